@@ -60,9 +60,9 @@ def clocks():
 
 def with_coterie(start):
     from crawler import urls
+    from crawler.engine.session import open_session
     from crawler.net.meter import Meter
     from crawler.options import Options
-    from crawler.session import open_session
     from crawler.sources.web.pages import Pages
 
     async def crawl(options):

@@ -16,9 +16,9 @@ from pathlib import Path
 import networkx as nx
 from playwright.sync_api import sync_playwright
 
-from crawler import runs
 from crawler.entry import Entry
-from crawler.result import Cost, Result
+from crawler.results import runs
+from crawler.results.result import Cost, Result
 from detect.protocol import Level, Step, Stop
 
 sys.path.append(str(Path(__file__).parents[1]))

@@ -60,9 +60,9 @@ def web(latency):
 
 
 async def fetch_with_coterie(proxy, addresses):
+    from crawler.engine.session import open_session
     from crawler.net.meter import Meter
     from crawler.options import Options
-    from crawler.session import open_session
     from crawler.sources.web.pages import Pages
 
     with tempfile.TemporaryDirectory() as folder:

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 from crawler.errors import CoterieError
 
 if TYPE_CHECKING:
-    from crawler.engine import crawl
-    from crawler.result import Result
+    from crawler.engine.crawl import crawl
+    from crawler.results.result import Result
 
 __all__ = ["CoterieError", "Result", "crawl"]
 
-_HOMES = {"crawl": "crawler.engine", "Result": "crawler.result"}
+_HOMES = {"crawl": "crawler.engine.crawl", "Result": "crawler.results.result"}
 
 
 def __getattr__(name: str) -> Any:

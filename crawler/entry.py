@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from crawler.problems import PROBLEMS
-from detect.links import Links, Status
+from crawler.problems import Problem
+from detect.links import UNKNOWN, Links
+
+MAX_LABEL = 200  # characters
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,7 +19,7 @@ class Entry:
     label: str = ""
     url: str = ""  # where a person can see the node, if that is not its id
     alias_of: str = ""  # the id that this one leads to
-    problem: str = ""  # a key of PROBLEMS
+    problem: Problem = Problem.NONE
     detail: str = ""
     skipped: Mapping[str, int] = field(default_factory=dict)  # links, by problem
     # For each id in `out`, the (page, address) pairs behind the link, if a node is many pages.
@@ -26,19 +28,12 @@ class Entry:
     fetched_at: float | None = None  # None: just now. Zero: read it again next time
 
     @property
-    def status(self) -> Status:
-        if self.problem in ("", "stale"):
-            return Status.OK
-        return PROBLEMS[self.problem].status
-
-    @property
     def known(self) -> bool:
-        return self.status in (Status.OK, Status.TRUNCATED)
+        """Whether there is enough to judge the node by."""
+        return self.problem in (Problem.NONE, Problem.TRUNCATED, Problem.STALE)
 
     def links(self) -> Links:
-        if not self.known:
-            return Links(status=self.status)
-        return Links(self.out, self.back, self.status, self.unlisted)
+        return Links(self.out, self.back, unlisted=self.unlisted) if self.known else UNKNOWN
 
 
 def encode(entry: Entry) -> dict[str, Any]:
@@ -57,4 +52,4 @@ def decode(body: Mapping[str, Any]) -> Entry:
         return dict.fromkeys(map(sys.intern, stored), 1.0)
 
     sides = {side: weights(body.get(side, ())) for side in ("out", "back")}
-    return Entry(**{**body, **sides})
+    return Entry(**{**body, **sides, "problem": Problem(body.get("problem", ""))})

@@ -1,76 +1,76 @@
-"""Every way in which a read can fall short. Results count them under these names."""
+"""Every way in which a read can fall short. Results count them under these keys."""
 
-from dataclasses import dataclass
+from enum import StrEnum
+from typing import Self
 
-from detect.links import Status
+TRY_LATER = "Check the address, or try again later."
+OTHER_PAGE = "Start from another page."
+OTHER_SEED = "Use another seed."
+
+# A lasting answer is cached. A passing one is not, and never replaces links read earlier.
+LASTING, PASSING = True, False
 
 
-@dataclass(frozen=True, slots=True)
-class Problem:
+class Problem(StrEnum):
     meaning: str  # follows a count: "3 forbidden by robots.txt"
-    status: Status = Status.UNKNOWN
-    # A lasting answer is cached. A passing one is not, and never replaces links read earlier.
-    lasting: bool = False
-    remedy: str = "Check the address, or try again later."  # when it befalls a seed
+    lasting: bool
+    remedy: str  # for a seed that has this problem
 
+    def __new__(
+        cls, key: str, meaning: str = "", lasting: bool = PASSING, remedy: str = TRY_LATER
+    ) -> Self:
+        problem = str.__new__(cls, key)
+        problem._value_ = key
+        problem.meaning, problem.lasting, problem.remedy = meaning, lasting, remedy
+        return problem
 
-OTHER_SEED = "Start from another page."
+    NONE = "", "read", LASTING
 
-PROBLEMS = {
+    # fmt: off
     # The node is not there, or not for us.
-    "gone": Problem("not found", Status.GONE, True, "Check the address."),
-    "forbidden": Problem("refused by the server", Status.FORBIDDEN, True, "Use a public page."),
-    "robots": Problem(
-        "forbidden by robots.txt",
-        Status.FORBIDDEN,
-        True,
-        "Start elsewhere. If the rules have changed, add --max-age 0.",
-    ),
-    "noindex": Problem("asked not to be listed", Status.FORBIDDEN, True, OTHER_SEED),
-    "nofollow": Problem("marked nofollow", Status.HIDDEN, True, OTHER_SEED),
-    "hidden": Problem("with hidden links", Status.HIDDEN, True, "Use another seed."),
-    "opted-out": Problem("opted out of being listed", Status.FORBIDDEN, True, "Use another seed."),
-    "needs-key": Problem(
-        "on a server that wants a key",
-        Status.FORBIDDEN,
-        remedy="Check its key, or give one: COTERIE_KEYS=HOST=KEY.",
-    ),
-    "private-address": Problem(
-        "at a private address", Status.FORBIDDEN, remedy="If you trust it, add --allow-private."
-    ),
-    "elsewhere": Problem("redirected to somewhere out of scope or excluded", Status.GONE),
+    GONE = "gone", "not found", LASTING, "Check the address."
+    FORBIDDEN = "forbidden", "refused by the server", LASTING, "Use a public page."
+    ROBOTS = ("robots", "forbidden by robots.txt", LASTING,
+              "Start elsewhere. If the rules have changed, add --max-age 0.")
+    NOINDEX = "noindex", "asked not to be listed", LASTING, OTHER_PAGE
+    NOFOLLOW = "nofollow", "marked nofollow", LASTING, OTHER_PAGE
+    HIDDEN = "hidden", "with hidden links", LASTING, OTHER_SEED
+    OPTED_OUT = "opted-out", "opted out of being listed", LASTING, OTHER_SEED
+    NEEDS_KEY = ("needs-key", "on a server that wants a key", PASSING,
+                 "Check its key, or give one: COTERIE_KEYS=HOST=KEY.")
+    PRIVATE_ADDRESS = ("private-address", "at a private address", PASSING,
+                       "If you trust it, add --allow-private.")
+    ELSEWHERE = "elsewhere", "redirected to somewhere out of scope or excluded"
+
     # It is there, but its links cannot be had.
-    "not-html": Problem("not HTML", lasting=True, remedy="Start from a page that links to it."),
-    "script-shell": Problem("empty without JavaScript", lasting=True, remedy=OTHER_SEED),
-    "no-api": Problem(
-        "on a server without the source's API", lasting=True, remedy="Check --source."
-    ),
-    "too-large": Problem("too large", lasting=True, remedy=OTHER_SEED),
-    "bad-redirect": Problem("with a broken redirect", lasting=True),
-    "bot-wall": Problem("behind a bot check", remedy="Ask the site's owner to let Coterie in."),
-    "bad-reply": Problem("with a reply that could not be understood"),
+    NOT_HTML = "not-html", "not HTML", LASTING, "Start from a page that links to it."
+    SCRIPT_SHELL = "script-shell", "empty without JavaScript", LASTING, OTHER_PAGE
+    NO_API = "no-api", "on a server without the source's API", LASTING, "Check --source."
+    TOO_LARGE = "too-large", "too large", LASTING, OTHER_PAGE
+    BAD_REDIRECT = "bad-redirect", "with a broken redirect", LASTING
+    BOT_WALL = "bot-wall", "behind a bot check", PASSING, "Ask the site's owner to let Coterie in."
+    BAD_REPLY = "bad-reply", "with a reply that could not be understood"
+
     # It may do better another time.
-    "unreachable": Problem("unreachable"),
-    "timeout": Problem("too slow to answer", remedy="Try again later, or raise --timeout."),
-    "server-error": Problem("with a server error"),
-    "throttled": Problem("on a host that asked us to wait", remedy="Try later, or raise --delay."),
-    "robots-unavailable": Problem("on a host whose robots.txt could not be read"),
-    "not-recorded": Problem("missing from the recording", remedy="Use the recording's own seed."),
-    "not-cached": Problem("missing from the cache", remedy="Run it once without --offline."),
+    UNREACHABLE = "unreachable", "unreachable"
+    TIMEOUT = "timeout", "too slow to answer", PASSING, "Try again later, or raise --timeout."
+    SERVER_ERROR = "server-error", "with a server error"
+    THROTTLED = ("throttled", "on a host that asked us to wait", PASSING,
+                 "Try later, or raise --delay.")
+    ROBOTS_UNAVAILABLE = "robots-unavailable", "on a host whose robots.txt could not be read"
+    NOT_RECORDED = ("not-recorded", "missing from the recording", PASSING,
+                    "Use the recording's own seed.")
+    NOT_CACHED = "not-cached", "missing from the cache", PASSING, "Run it once without --offline."
+
     # It was read, in part or earlier.
-    "truncated": Problem("read in part", Status.TRUNCATED, True),
-    "stale": Problem("not fetched again, so judged by older links"),
+    TRUNCATED = "truncated", "read in part", LASTING
+    STALE = "stale", "not fetched again, so judged by older links"
+
     # These count links, not nodes.
-    "invalid-link": Problem("skipped for an invalid address"),
-    "opted-out-link": Problem("skipped for having opted out"),
-    "trap-link": Problem("skipped for an overlong or endlessly nested address"),
-}
+    INVALID_LINK = "invalid-link", "skipped for an invalid address"
+    OPTED_OUT_LINK = "opted-out-link", "skipped for having opted out"
+    TRAP_LINK = "trap-link", "skipped for an overlong or endlessly nested address"
+    # fmt: on
 
 
-class ReadError(Exception):
-    """One read failed, and the crawl goes on."""
-
-    def __init__(self, problem: str, detail: str) -> None:
-        super().__init__(detail)
-        self.problem = problem  # a key of PROBLEMS
-        self.detail = detail  # a clause: "the server answered 404"
+PROBLEMS = {problem.value: problem for problem in Problem if problem}

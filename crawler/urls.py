@@ -147,3 +147,7 @@ def is_file(url: str) -> bool:
 
 def is_front_page(url: str) -> bool:
     return re.fullmatch(r"/((index|default)\.\w+)?", url[len(origin(url)) :]) is not None
+
+
+def without_password(typed: str) -> str:
+    return re.sub(r"^(\w+://)[^/?#]*@|^[^/?#@:]*:[^/?#]*@", r"\1", typed)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from detect.explored import Explored
 from detect.links import Node
-from detect.protocol import Finding, Level, Step, Stop
+from detect.protocol import Level, Outcome, Step, Stop
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,10 +31,10 @@ class Community:
 
 
 def conclude(
-    finding: Finding, explored: Explored, reads: int, true_id: Callable[[Node], Node]
+    outcome: Outcome, explored: Explored, reads: int, true_id: Callable[[Node], Node]
 ) -> Community:
-    """Complete a detector's finding. `explored` holds the links under the nodes' true ids."""
-    members = [true_id(node) for node in finding.members]
+    """Complete a detector's outcome. `explored` holds the links under the nodes' true ids."""
+    members = [true_id(node) for node in outcome.members]
     inside = set(members)
     ties = Counter(
         other for node in members for other in explored.neighbors[node] if other not in inside
@@ -42,15 +42,15 @@ def conclude(
     return Community(
         members=members,
         boundary=[node for node, _ in ties.most_common()],
-        stop=finding.stop,
+        stop=outcome.stop,
         reads=reads,
-        confidence={true_id(node): value for node, value in finding.confidence.items()},
-        hubs=[true_id(node) for node in finding.hubs],
+        confidence={true_id(node): value for node, value in outcome.confidence.items()},
+        hubs=[true_id(node) for node in outcome.hubs],
         levels=[
             replace(level, members=[true_id(node) for node in level.members])
-            for level in finding.levels
+            for level in outcome.levels
         ],
-        trace=[replace(step, node=true_id(step.node)) for step in finding.trace],
-        measure=finding.measure,
-        neighbours=[conclude(other, explored, reads, true_id) for other in finding.neighbours],
+        trace=[replace(step, node=true_id(step.node)) for step in outcome.trace],
+        measure=outcome.measure,
+        neighbours=[conclude(other, explored, reads, true_id) for other in outcome.neighbours],
     )

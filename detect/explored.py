@@ -1,6 +1,8 @@
 """The part of the network that has been seen, as a back-link policy shows it."""
 
 from collections import defaultdict
+from collections.abc import Collection
+from typing import Any
 
 from detect.links import Links, Node
 from detect.settings import Backlinks
@@ -39,3 +41,13 @@ class Explored:
         """How many neighbours are known to exist, listed or not."""
         unlisted = self.links[node].unlisted if node in self.links else 0
         return len(self.neighbors[node]) + unlisted
+
+    def ties_to(self, members: Collection[Any]) -> dict[Any, int]:
+        """For these nodes and their neighbours, how many of these each is linked with."""
+        inside = set(members)
+        counts = {node: len(inside.intersection(self.neighbors[node])) for node in members}
+        for member in members:
+            for other in self.neighbors[member]:
+                if other not in inside:
+                    counts[other] = counts.get(other, 0) + 1
+        return counts

@@ -9,37 +9,34 @@ from contextlib import suppress
 from dataclasses import replace
 
 from detect.explored import Explored
-from detect.links import Links, Node, Status, tiebreak
-from detect.protocol import HALTED, Ask, Detection, Detector, Finding, Halt
+from detect.links import UNKNOWN, Links, Node, tiebreak
+from detect.protocol import HALTED, Ask, Detection, Detector, Halt, Outcome
 from detect.settings import Backlinks, Settings
 
 SMALLEST = 3  # members, for a neighbouring community to be worth listing
 MOST_FAILURES = 10  # fruitless starts on one community's boundary
 
-# A method counts the links to such a node as outward, and never admits it.
-_TAKEN = Links(status=Status.FORBIDDEN)
-
 
 def map_communities(detector: Detector, seeds: Sequence[Node], settings: Settings) -> Detection:
     """The seeds' community, with those around it as its `neighbours`, the nearest first."""
-    survey = _Survey(detector, seeds, settings)
-    survey.found.append((yield from survey.grow(seeds, taken=set())))
+    mapper = _Mapper(detector, seeds, settings)
+    mapper.found.append((yield from mapper.grow(seeds, taken=set())))
     with suppress(Halt):
-        for index, _ in enumerate(survey.found):  # the list grows meanwhile: breadth first
-            yield from survey.explore_around(index)
-    return replace(survey.found[0], neighbours=survey.neighbours())
+        for index, _ in enumerate(mapper.found):  # the list grows meanwhile: breadth first
+            yield from mapper.explore_around(index)
+    return replace(mapper.found[0], neighbours=mapper.neighbours())
 
 
-class _Survey:
+class _Mapper:
     def __init__(self, detector: Detector, seeds: Sequence[Node], settings: Settings) -> None:
         self._detector, self._seeds, self._settings = detector, seeds, settings
         self._explored = Explored(settings.backlinks)
         self._tried: set[Node] = set()
         self._halted = False
-        self.found: list[Finding] = []
+        self.found: list[Outcome] = []
 
-    def neighbours(self) -> list[Finding]:
-        return [finding for finding in self.found[1:] if len(finding.members) >= SMALLEST]
+    def neighbours(self) -> list[Outcome]:
+        return [outcome for outcome in self.found[1:] if len(outcome.members) >= SMALLEST]
 
     def explore_around(self, index: int) -> Generator[Ask, Sequence[Links], None]:
         failures = 0
@@ -49,12 +46,12 @@ class _Survey:
                 return
             yield Ask((), list(filter(self._explored.known, self.found[index].members)))
             overlap = self._settings.overlap
-            finding = yield from self.grow(starts[:1], set() if overlap else self._placed())
-            if overlap and not self._halted and not self._is_new(finding):
-                finding = yield from self.grow(starts[:1], self._placed())
-            self._tried.update(finding.members)
-            if self._is_new(finding):
-                self.found.append(finding)
+            outcome = yield from self.grow(starts[:1], set() if overlap else self._placed())
+            if overlap and not self._halted and not self._is_new(outcome):
+                outcome = yield from self.grow(starts[:1], self._placed())
+            self._tried.update(outcome.members)
+            if self._is_new(outcome):
+                self.found.append(outcome)
             else:
                 failures += 1
             if self._settings.size is None:
@@ -72,17 +69,20 @@ class _Survey:
                 except Halt as halt:
                     ask = detection.throw(halt)
                 else:
-                    answers = [_TAKEN if node in taken else self._links(node) for node in ask.nodes]
+                    # As with a failed read, a taken node never joins and links to it lead outside.
+                    answers = [
+                        UNKNOWN if node in taken else self._links(node) for node in ask.nodes
+                    ]
                     unknown += [node for node in ask.nodes if not self._explored.known(node)]
                     ask = detection.send(answers)
         except StopIteration as end:
-            finding: Finding = end.value
+            outcome: Outcome = end.value
         # A batch that the budget cut looks like failed reads. Asking again tells the two apart.
         with suppress(Halt):
             yield from self._read(Ask(unknown), taken)
-        members = [node for node in finding.members if node not in taken]
-        finding = _with_members(finding, members)
-        return replace(finding, stop=HALTED) if self._halted else finding
+        members = [node for node in outcome.members if node not in taken]
+        outcome = _with_members(outcome, members)
+        return replace(outcome, stop=HALTED) if self._halted else outcome
 
     def _read(self, ask: Ask, taken: set[Node]) -> Generator[Ask, Sequence[Links], None]:
         nodes = [node for node in ask.nodes if node not in taken]
@@ -107,15 +107,15 @@ class _Survey:
         return node in self._explored.links and other in self._explored.links[node].out
 
     def _placed(self) -> set[Node]:
-        return {node for finding in self.found for node in finding.members}
+        return {node for outcome in self.found for node in outcome.members}
 
-    def _starts_around(self, finding: Finding) -> list[Node]:
+    def _starts_around(self, outcome: Outcome) -> list[Node]:
         """Free boundary nodes. The best link most to the others, and least back to the members."""
         explored = self._explored
         spent = self._placed().union(self._tried, *(other.hubs for other in self.found))
         ties = Counter(
             other
-            for member in finding.members
+            for member in outcome.members
             for other in explored.neighbors[member]
             if other not in spent and (explored.known(other) or other not in explored.links)
         )
@@ -126,9 +126,9 @@ class _Survey:
 
         return sorted(ties, key=order)
 
-    def _is_new(self, finding: Finding) -> bool:
+    def _is_new(self, outcome: Outcome) -> bool:
         """Whether it is large enough, and shares at most half of itself or of an earlier one."""
-        members = set(finding.members)
+        members = set(outcome.members)
         return len(members) >= SMALLEST and all(
             2 * len(members.intersection(other.members)) <= min(len(members), len(other.members))
             for other in self.found
@@ -140,7 +140,7 @@ class _Survey:
         Bagrow takes the least Ω whatever its sign, by which a large community swallows the small.
         Nodes that communities share stay, and a node moves once at most.
         """
-        groups = [dict.fromkeys(finding.members) for finding in self.found]
+        groups = [dict.fromkeys(outcome.members) for outcome in self.found]
         homes = Counter(node for group in groups for node in group)
         movable = {node for node, count in homes.items() if count == 1}.difference(self._seeds)
         count = None
@@ -174,9 +174,9 @@ class _Survey:
         return None
 
 
-def _with_members(finding: Finding, members: list[Node]) -> Finding:
-    if members == list(finding.members):
-        return finding
+def _with_members(outcome: Outcome, members: list[Node]) -> Outcome:
+    if members == list(outcome.members):
+        return outcome
     # The method's levels, and its confidence in those who left, were about another community.
-    confidence = {node: finding.confidence[node] for node in members if node in finding.confidence}
-    return replace(finding, members=members, confidence=confidence, levels=())
+    confidence = {node: outcome.confidence[node] for node in members if node in outcome.confidence}
+    return replace(outcome, members=members, confidence=confidence, levels=())

@@ -14,10 +14,10 @@ from detect.growth.ngonmang import Ngonmang
 from detect.growth.outwardness import Outwardness
 from detect.growth.potts import Potts
 from detect.growth.relative_density import RelativeDensity
-from detect.growth.run import grow
 from detect.growth.schaeffer import Schaeffer
 from detect.mapping import map_communities
 from detect.protocol import Detector
+from detect.published import grow
 from detect.settings import Settings
 from detect.stopping.best_of_p import BestOfP
 from detect.stopping.least_squares import LeastSquares

@@ -63,7 +63,7 @@ class Level:
 
 
 @dataclass(frozen=True, slots=True)
-class Finding:
+class Outcome:
     """A detector's answer."""
 
     members: Sequence[Node]  # best first, the seeds included
@@ -73,8 +73,8 @@ class Finding:
     confidence: Mapping[Node, float] = field(default_factory=dict)
     hubs: Sequence[Node] = ()
     levels: Sequence[Level] = ()  # smallest first, the chosen one included
-    neighbours: Sequence["Finding"] = ()  # further communities, when mapping
+    neighbours: Sequence["Outcome"] = ()  # further communities, when mapping
 
 
-Detection: TypeAlias = Generator[Ask, Sequence[Links], Finding]
+Detection: TypeAlias = Generator[Ask, Sequence[Links], Outcome]
 Detector: TypeAlias = Callable[[Sequence[Node], Settings], Detection]

@@ -1,4 +1,21 @@
-"""Runs a detector within the locality rule and the budget, without doing any I/O itself."""
+"""Runs a detector within the locality rule and the budget, without doing any I/O itself.
+
+A search is always in one of these states:
+
+    running   The detector's last `Ask` is answered from the links in hand. Callers never see this.
+    waiting   `wanted` lists the nodes of that `Ask` that are not in hand. `supply` resumes it.
+    ended     `wanted` is empty, and `result` gives the answer.
+
+Two facts change how it runs:
+
+    cut short  A budget has ended, or the driver gave a reason to halt, so nothing more is wanted.
+               The detector still gets every answer in hand, and then `Halt` at its next new node.
+    outdated   The detector was told of a node that proved to be another's alias, or excluded. It is
+               started again on the links in hand, once the reads have grown enough or it has ended.
+
+`_answers` holds every read and outlives a restart. `_sent` holds what the running detector has been
+told, and never changes an answer. `admitted` is C, and `reachable` is C with B.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -7,7 +24,7 @@ from detect.community import Community, conclude
 from detect.explored import Explored
 from detect.links import UNKNOWN, Links, Node
 from detect.names import Names
-from detect.protocol import HALTED, Ask, Detector, Finding, Halt, Stop
+from detect.protocol import HALTED, Ask, Detector, Halt, Outcome, Stop
 from detect.settings import Backlinks, Settings
 
 # When two nodes prove to be one, the detector starts again on the links in hand. Waiting until the
@@ -33,7 +50,7 @@ class Search:
         self._names = Names(seeds, excluded, settings.random_seed)
         self._answers: dict[Node, Links] = {}
         self._cut_short: Stop | None = None
-        self._finding: Finding | None = None
+        self._outcome: Outcome | None = None
         self.reads = 0
         self.wanted: list[Node] = []
         self._start()
@@ -51,22 +68,22 @@ class Search:
 
     def result(self) -> tuple[Community, Explored]:
         """The community, and the links that it rests on."""
-        assert self._finding is not None, "reads are still wanted"
+        assert self._outcome is not None, "reads are still wanted"
         explored = Explored(self._settings.backlinks)
         for name, links in self._answers.items():
             if not self._names.has_aliases:
                 explored.add(name, self._sent[name])
             elif not self._names.is_excluded(name):
                 explored.add(self._names.true_id(name), self._names.for_result(name, links))
-        stop = self._cut_short or self._finding.stop
+        stop = self._cut_short or self._outcome.stop
         neighbours = [
             replace(other, stop=stop) if other.stop == HALTED else other
-            for other in self._finding.neighbours
+            for other in self._outcome.neighbours
         ]
         if self._settings.lookahead:
             stop = replace(stop, detail=f"{stop.detail} Lookahead read one step past the boundary.")
-        finding = replace(self._finding, stop=stop, neighbours=neighbours)
-        return conclude(finding, explored, self.reads, self._names.true_id), explored
+        outcome = replace(self._outcome, stop=stop, neighbours=neighbours)
+        return conclude(outcome, explored, self.reads, self._names.true_id), explored
 
     def _start(self) -> None:
         seeds = list(dict.fromkeys(self._names.name(seed) for seed in self._seeds))
@@ -81,17 +98,17 @@ class Search:
 
     def _resume(self, step: Callable[[], Ask]) -> None:
         try:
-            self._ask, self._finding = step(), None
+            self._ask, self._outcome = step(), None
         except StopIteration as end:
-            self._finding = end.value
+            self._outcome = end.value
 
     def _advance(self) -> None:
         """Run the detector until it needs something that is not in hand, or ends."""
         while not self.wanted:
-            ripe = self.reads >= RESTART_GROWTH * self._reads_at_start
-            if self._outdated and (ripe or self._finding is not None):
+            grown_enough = self.reads >= RESTART_GROWTH * self._reads_at_start
+            if self._outdated and (grown_enough or self._outcome is not None):
                 self._start()
-            elif self._finding is not None:
+            elif self._outcome is not None:
                 return
             else:
                 self._serve()

@@ -15,7 +15,7 @@ from storage.schema import leases
 
 
 @dataclass(frozen=True, slots=True)
-class Wish:
+class LeaseRequest:
     """Take or renew a lease for `hold` seconds, or with 0 give it up.
 
     `rest` keeps new owners away for that long. In giving up, even one who is not the owner may ask.
@@ -34,16 +34,16 @@ class State:
     rest: float
 
 
-def apply(database: Database, wishes: Sequence[Wish]) -> list[State]:
-    """Grant what can be granted, and return the state of each wish's lease after all of them."""
+def apply(database: Database, requests: Sequence[LeaseRequest]) -> list[State]:
+    """Grant what can be granted, and return the state of each request's lease after all of them."""
     # In one order, so that two writers cannot deadlock.
-    ordered = sorted(wishes, key=lambda wish: wish.name)
+    ordered = sorted(requests, key=lambda request: request.name)
     upsert, lookup = _statements(_now(database))
     with database.writing() as connection:
         connection.execute(upsert, list(map(asdict, ordered)))
-        rows = connection.execute(lookup, {"names": [wish.name for wish in wishes]})
+        rows = connection.execute(lookup, {"names": [request.name for request in requests]})
         states = {name: State(*state) for name, *state in rows}
-    return [states[wish.name] for wish in wishes]
+    return [states[request.name] for request in requests]
 
 
 def held(database: Database, prefix: str) -> set[str]:

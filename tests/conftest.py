@@ -1,4 +1,5 @@
 import asyncio
+import logging
 import os
 import socket
 from types import SimpleNamespace
@@ -7,7 +8,12 @@ import pytest
 from hypothesis import settings
 
 import crawler
+from crawler.engine.session import open_session
+from crawler.net.meter import Meter
+from crawler.options import Options
+from crawler.sources.web.pages import Pages
 from tests.support.server import Server
+from tests.support.webs import as_pages, planted
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
@@ -67,7 +73,51 @@ def cli(monkeypatch, capsys):
         monkeypatch.setattr("sys.argv", ["coterie", *map(str, arguments)])
         with pytest.raises(SystemExit) as ended:
             main()
+        logging.getLogger().handlers.clear()  # the command's, whose stream will close
         out, err = capsys.readouterr()
         return SimpleNamespace(code=ended.value.code or 0, out=out, err=err)
+
+    return run
+
+
+@pytest.fixture
+def site(serve):
+    """A served site of four clear communities. `truth` is the seed's."""
+    links, communities = planted()
+    server = serve(as_pages(links))
+    truth = [server.url + path for path in communities[0]]
+    return SimpleNamespace(server=server, links=links, seed=truth[0], truth=truth)
+
+
+@pytest.fixture
+def with_pages(monkeypatch):
+    """Runs `work(pages, context)` on the page source, with no detector in between."""
+    monkeypatch.setattr("crawler.net.retries.FIRST_BACKOFF", 0.002)
+
+    def run(work, **given):
+        async def main():
+            options = Options.parse({"delay": 0, "allow_private": True, **given})
+            async with open_session(options) as session:
+                context = session.context(options, Meter())
+                try:
+                    return await work(Pages(context), context)
+                finally:
+                    await context.close()
+
+        return asyncio.run(main())
+
+    return run
+
+
+@pytest.fixture
+def read(with_pages):
+    """The entry of one address, or those of several that are read at once."""
+
+    def run(*addresses, **options):
+        async def work(pages, _):
+            return await asyncio.gather(*map(pages.read, addresses))
+
+        entries = with_pages(work, **options)
+        return entries if len(entries) > 1 else entries[0]
 
     return run

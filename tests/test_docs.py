@@ -10,8 +10,9 @@ import networkx as nx
 import pytest
 import typer
 
-from crawler import demo, session
 from crawler.cli.app import app
+from crawler.engine import session
+from crawler.files import demo
 from crawler.net.politeness import Host
 from crawler.problems import PROBLEMS
 from fixtures.blogs.build import build

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from crawler.bench.frame import Curves, Finding
-from crawler.outputs import replacing
+from crawler.files.outputs import replacing
 
 _PANELS_PER_ROW = 3
 

@@ -14,7 +14,7 @@ from crawler.bench import PAPERS, reproduce
 from crawler.bench.frame import Bench
 from crawler.bench.tables import print_finding
 from crawler.errors import CoterieError, UsageError
-from crawler.outputs import check_writable
+from crawler.files.outputs import check_writable
 
 _MOST_EFFORT = 1000
 _PIPED_WIDTH = 120

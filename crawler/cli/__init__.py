@@ -6,7 +6,7 @@ import sys
 
 from crawler.cli.app import app
 from crawler.errors import CoterieError, UsageError
-from crawler.report.text import inert
+from crawler.text import inert
 
 
 def main() -> None:

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from crawler import values
 from crawler.cli.flags import Db
 from crawler.errors import UsageError
-from crawler.report.text import counted, inert
+from crawler.options import values
+from crawler.text import counted, inert
 
 MOST_SHOWN = 30  # hosts
 
@@ -31,7 +31,7 @@ def show(context: typer.Context, db: Db = None) -> None:
     from rich.table import Column, Table
     from rich.text import Text
 
-    from crawler.runs import open_database
+    from crawler.results.runs import open_database
     from storage import entries
 
     with open_database(db or context.obj) as database:
@@ -80,7 +80,7 @@ def forget(
 
 
 def _delete(db: str | None, host: str | None = None, before: float | None = None) -> None:
-    from crawler.runs import open_database
+    from crawler.results.runs import open_database
     from storage import entries
 
     with open_database(db) as database:

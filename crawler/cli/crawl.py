@@ -5,9 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
-from crawler.cli.flags import Format, Output, crawl_options
-from crawler.demo import SEED, recording
-from crawler.options import MAPPING, METHOD, PAPERS, WHAT, Options
+from crawler import log
+from crawler.cli.flags import Format, Output, Verbose, crawl_options
+from crawler.files.demo import SEED, recording
+from crawler.options.table import MAPPING, METHOD, PAPERS, WHAT, Options
 
 MAPPED = 5  # communities, unless the user says
 
@@ -57,9 +58,11 @@ def crawl(
     each: Each = False,
     format: Format = None,
     output: Output = None,
+    verbose: Verbose = False,
     **options: Any,
 ) -> None:
     """Find the one community that holds all the seeds."""
+    log.start(verbose)
     parsed = Options.parse(options)
     if each:
         from crawler.cli.each import run_each
@@ -75,9 +78,11 @@ def map_communities(
     seeds_file: SeedsFile = None,
     format: Format = None,
     output: Output = None,
+    verbose: Verbose = False,
     **options: Any,
 ) -> None:
     """Find the seeds' community, then its neighbours, on one budget."""
+    log.start(verbose)
     given = {**options, "communities": options["communities"] or MAPPED}
     _run(seeds, seeds_file, Options.parse(given), format, output)
 
@@ -87,8 +92,11 @@ def map_communities(
         option.metadata["group"] in (METHOD, PAPERS) or option.name in ("exclude", "budget", "db")
     )
 )
-def demo(format: Format = None, output: Output = None, **options: Any) -> None:
+def demo(
+    format: Format = None, output: Output = None, verbose: Verbose = False, **options: Any
+) -> None:
     """Crawl a recorded web of invented blogs, with no network."""
+    log.start(verbose)
     # Never from the cache, so that each run shows what the crawl costs.
     given = {**options, "replay": recording(), "max_age": 0}
     _run([SEED], None, Options.parse(given), format, output)

@@ -11,14 +11,13 @@ import typer
 
 from crawler.cli.stopping import run_until_stopped
 from crawler.errors import CoterieError, UsageError
-from crawler.jobs import log
+from crawler.files.outputs import check_writable, replacing
 from crawler.jobs.each import crawl_each
 from crawler.options import Options
-from crawler.outputs import check_writable, replacing
 from crawler.report.formats import ENDINGS
-from crawler.report.text import counted
-from crawler.result import FORMAT, Result
-from crawler.sources.web.seeds import without_password
+from crawler.results.result import FORMAT, Result
+from crawler.text import counted
+from crawler.urls import without_password
 
 
 def run_each(
@@ -42,7 +41,6 @@ def run_each(
             end = "\n" if ended.total() == len(seeds) else "\r"
             print(f"{ended.total():,} of {counted(len(seeds), 'seed')}", end=end, file=sys.stderr)
 
-    log.start(as_json=False)
     with replacing(output) if output else nullcontext(sys.stdout.buffer) as file:
         run_until_stopped(crawl_each(seeds, options, report))
     if left := len(seeds) - ended.total():

@@ -26,6 +26,14 @@ Db = Annotated[
     ),
 ]
 Format = Annotated[str | None, format_option("table, json, csv, gexf, graphml or html.")]
+Verbose = Annotated[
+    bool,
+    typer.Option(
+        "--verbose",
+        help="Log each request, redirect, retry, wait and cache decision to standard error.",
+        rich_help_panel=OUTPUT,
+    ),
+]
 Output = Annotated[
     Path | None,
     typer.Option(

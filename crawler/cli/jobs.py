@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from crawler.cli.flags import Db, format_option
+from crawler.cli.flags import Db, Verbose, format_option
 from crawler.errors import CoterieError, UsageError
-from crawler.report.text import counted, inert
+from crawler.text import counted, inert
 
 CRAWLS = 4
 
@@ -68,13 +68,14 @@ def run(
     db: Db = None,
     crawls: Crawls = CRAWLS,
     log: Log = "text",
+    verbose: Verbose = False,
 ) -> None:
     """Run the jobs that are due, and exit. With PostgreSQL, queue them for the workers."""
     from crawler.cli.stopping import run_until_stopped
     from crawler.jobs.file import read_jobs
     from crawler.jobs.scheduler import run_due, usable
 
-    _start_log(log)
+    _start_log(log, verbose)
     read = read_jobs(file)
     chosen = usable(read)
     if job:
@@ -87,12 +88,14 @@ def run(
 
 
 @app.command()
-def serve(file: File, db: Db = None, crawls: Crawls = CRAWLS, log: Log = "text") -> None:
+def serve(
+    file: File, db: Db = None, crawls: Crawls = CRAWLS, log: Log = "text", verbose: Verbose = False
+) -> None:
     """Stay up, and run or queue each job as it falls due."""
     from crawler.cli.stopping import run_until_stopped
     from crawler.jobs import scheduler
 
-    _start_log(log)
+    _start_log(log, verbose)
     run_until_stopped(scheduler.serve(file, db, crawls))
 
 
@@ -105,7 +108,7 @@ def status(
     from crawler.jobs.scheduler import standings
     from crawler.jobs.status import write_status
     from crawler.report.formats import choose_format
-    from crawler.runs import open_database
+    from crawler.results.runs import open_database
 
     chosen, read = choose_format(format, None, ("table", "json")), read_jobs(file)
     with open_database(db) as database:
@@ -117,6 +120,7 @@ def worker(
     db: Db = None,
     crawls: Crawls = CRAWLS,
     log: Log = "text",
+    verbose: Verbose = False,
     check: Annotated[
         bool, typer.Option("--check", help="Only exit with 0 if a worker runs on this machine.")
     ] = False,
@@ -125,7 +129,7 @@ def worker(
     from crawler.cli.stopping import run_until_stopped
     from crawler.jobs.worker import is_working_here, work
     from crawler.options import database_location
-    from crawler.runs import open_database
+    from crawler.results.runs import open_database
     from storage.database import is_postgresql
 
     if not is_postgresql(database_location(db)):
@@ -133,7 +137,7 @@ def worker(
             "Workers share a PostgreSQL database: give --db postgresql://USER@HOST/DATABASE. "
             "On one machine, `coterie jobs serve` needs no worker."
         )
-    _start_log(log)
+    _start_log(log, verbose)
     if not check:
         run_until_stopped(work(db, crawls))
         return
@@ -147,7 +151,7 @@ def copy(
     url: Annotated[str, typer.Argument(metavar="URL", help="An empty PostgreSQL database.")],
 ) -> None:
     """Copy a SQLite database into PostgreSQL: links, runs and the history of jobs."""
-    from crawler.runs import open_database
+    from crawler.results.runs import open_database
     from storage import copying
     from storage.database import is_postgresql
 
@@ -161,12 +165,12 @@ def copy(
     print(f"Copied {entries} and {counted(counts['runs'], 'run')} to {target.name}")
 
 
-def _start_log(form: str) -> None:
-    from crawler.jobs import log
+def _start_log(form: str, verbose: bool) -> None:
+    from crawler import log
 
     if form not in ("text", "json"):
         raise UsageError(f"--log is {form!r}: give text or json.")
-    log.start(as_json=form == "json")
+    log.start(verbose, as_json=form == "json")
 
 
 def _refuse(mistakes: list[str]) -> None:

@@ -106,10 +106,10 @@ def partition(
     output: Output = None,
 ) -> None:
     """Split a crawled community, or a whole graph, into groups."""
-    from crawler.partition import load, read_missing, split
     from crawler.report.command import command_line
     from crawler.report.formats import choose_format, tell_written
     from crawler.report.partition import write
+    from crawler.results.splitting import load, read_missing, split
 
     chosen = choose_format(format, output)
     graph = load(source, db, directed, encoding)

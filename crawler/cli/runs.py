@@ -8,7 +8,7 @@ import typer
 from crawler.cli.flags import Db, Format, Output, format_option
 
 if TYPE_CHECKING:
-    from crawler.result import Result
+    from crawler.results.result import Result
 
 SHOW_EXAMPLES = """Examples:
 
@@ -49,7 +49,7 @@ def list_runs(
     """List the stored runs, the newest first."""
     from crawler.report.formats import choose_format
     from crawler.report.listing import FORMATS, write_listing
-    from crawler.runs import open_database
+    from crawler.results.runs import open_database
     from storage.runs import listings
 
     chosen = choose_format(format, output, FORMATS)
@@ -103,7 +103,7 @@ def diff(
 
 
 def _load(db: str | None, *numbers: str) -> list["Result"]:
-    from crawler import runs
+    from crawler.results import runs
 
     with runs.open_database(db) as database:
         return [runs.load(database, number) for number in numbers]

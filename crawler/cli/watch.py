@@ -1,6 +1,7 @@
 """Runs a crawl in the foreground: live progress on a terminal, and Ctrl-C to end it early."""
 
 import asyncio
+import logging
 import signal
 import sys
 from collections.abc import Iterator, Sequence
@@ -12,11 +13,13 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
-from crawler.engine import Crawl, Progress
+from crawler.engine.crawl import Crawl, Progress
+from crawler.log import logger
 from crawler.options import Options
+from crawler.problems import Problem
 from crawler.report.formats import tell_written
-from crawler.report.text import counted, inert
-from crawler.result import Result
+from crawler.results.result import Result
+from crawler.text import counted, inert
 
 REFRESH = 0.1  # seconds
 
@@ -26,7 +29,7 @@ def watch(seeds: Sequence[str], options: Options) -> Result:
         crawl = Crawl(seeds, options)
         with _interruptible(crawl):
             running = asyncio.create_task(crawl.run_alone())
-            if sys.stderr.isatty():
+            if sys.stderr.isatty() and not logger.isEnabledFor(logging.DEBUG):
                 await _show_progress(crawl, running)
             return await running
 
@@ -36,7 +39,7 @@ def watch(seeds: Sequence[str], options: Options) -> Result:
 def warn(result: Result, output: Path | None, shown: bool) -> None:
     """Say on standard error what a user must not miss when the summary is not `shown`."""
     lines = []
-    if not shown and (lacking := result.problems.get("not-cached")):
+    if not shown and (lacking := result.problems.get(Problem.NOT_CACHED)):
         lines.append(f"The cache lacked {counted(lacking, result.unit)}.")
     if not shown and result.stop.reason in ("interrupted", "quota"):
         lines.append(result.stop.detail)

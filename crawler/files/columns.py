@@ -4,10 +4,11 @@ import re
 import sys
 from dataclasses import dataclass
 
-from crawler.files.faults import Fault, shown
+from crawler.errors import FileError
 from crawler.files.graph import LOOSE_WEIGHT_NAMES, WEIGHT_NAMES
 from crawler.files.rows import squash
 from crawler.files.values import URL, is_address, is_number
+from crawler.text import shown
 
 NAME_THEM = "name the columns in a header line: source, target, weight"
 
@@ -77,13 +78,13 @@ def from_header(header: list[str], rows: list[list[str]]) -> Columns:
     names = [squash(name) for name in header]
     if not named_ends(header):
         if names[:2] == ["id", "label"]:
-            raise Fault("this is a table of nodes, not of links", "Export the table of edges")
+            raise FileError("this is a table of nodes, not of links", "Export the table of edges")
         if len(header) == 3 and all(names) and not _names_an_end(header) and _is_weighted(rows):
             return from_content(rows, ",")
     ends = named_ends(header) or _unnamed_ends(header, rows)
     for end in ends:
         if names.count(names[end]) > 1 and named_ends(header):
-            raise Fault(f"two columns are called {shown(header[end])}", "Rename one of them")
+            raise FileError(f"two columns are called {shown(header[end])}", "Rename one of them")
     weight = next(
         (
             names.index(name)
@@ -110,9 +111,9 @@ def from_content(rows: list[list[str]], separator: str) -> Columns:
         if not start:
             return Columns(weight=None, width=2)
     if start and width == 2 and _holds_numbers(rows, 1) and not _holds_numbers(rows, 0):
-        raise Fault("the first column is empty", f"Fill it in, or {NAME_THEM}")
+        raise FileError("the first column is empty", f"Fill it in, or {NAME_THEM}")
     if column(rows, 2) and _holds_times(rows, 2):
-        raise Fault(
+        raise FileError(
             "the third column may hold weights or Unix times",
             "Put a header line above the links: source, target, and then weight or time",
         )
@@ -159,7 +160,7 @@ def _unnamed_ends(header: list[str], rows: list[list[str]]) -> tuple[int, int]:
     # Beside "Target", a column of labels or dates must not pass for the source.
     doubtful = _names_an_end(header) and (len(kinds) > 1 or (len(header) > 2 and True not in kinds))
     if len(others) != 2 or doubtful:
-        raise Fault(
+        raise FileError(
             f"the header {shown(', '.join(header))} does not name both ends of a link",
             "Call those two columns source and target",
         )

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from itertools import chain
 
+from crawler.errors import FileError
 from crawler.files.columns import NAME_THEM, holds_two_urls
-from crawler.files.faults import Fault, shown
 from crawler.files.graph import GraphBuilder
 from crawler.files.layout import Layout, find_layout
 from crawler.files.rows import SPACES, Line, is_total, split_rows, take_sample
 from crawler.files.values import SPREADSHEET_ERROR, URL, is_number, parse_weight
+from crawler.text import shown
 
 _DIRECTED = {"directed": True, "undirected": False, "mutual": False}
 _FLAGS = {"true": True, "1": True, "false": False, "0": False}
@@ -57,11 +58,11 @@ def read_edge_list(stream: Iterable[str], graph: GraphBuilder) -> None:
                 directed = directions.get(cells[direction_at].lower(), directed)
             graph.link(cells[source_at], cells[target_at], weight, directed)
             linked = True
-        except Fault as fault:
+        except FileError as fault:
             raise fault.at(number) from None
     if not linked:
         remedy = "Give each link a row: source and target, with a space, tab, comma or ; between"
-        raise Fault("the file holds no links", remedy)
+        raise FileError("the file holds no links", remedy)
 
 
 def _weigher(layout: Layout) -> Callable[[str], float | None]:
@@ -73,7 +74,7 @@ def _weigher(layout: Layout) -> Callable[[str], float | None]:
         if not cell or (cell.startswith("#") and not SPREADSHEET_ERROR.fullmatch(cell)):
             return None
         if layout.header is None and not is_number(cell):
-            raise Fault(
+            raise FileError(
                 f"the third value, {shown(cell)}, is not a weight",
                 f"Correct it, or quote ids that hold spaces or separators. Or {NAME_THEM}",
             )
@@ -111,7 +112,7 @@ class _OddRows:
         if source and not re.search(r"[\s,;|]", source):
             self._graph.node(source)
             return []
-        raise Fault(
+        raise FileError(
             f"{shown(layout.separator.join(cells))} has no {'target' if source else 'source'}",
             "Give both ends of the link, separated as in the other rows, or start the line with #",
         )
@@ -120,7 +121,7 @@ class _OddRows:
         layout = self._layout
         if not cells[0].startswith("#"):
             if self._skipped_hashtag and any(cell.startswith("#") for cell in cells[:2]):
-                raise Fault(
+                raise FileError(
                     "an id starts with #, but earlier lines that do so were taken for comments",
                     "Move this row to the top of the links, or take the # off the ids",
                 )
@@ -150,7 +151,7 @@ class _OddRows:
                 return cells[:index]
             if cells[index].startswith("{") and cells[-1].endswith("}"):
                 return [*cells[:index], layout.separator.join(cells[index:])]
-        raise Fault(
+        raise FileError(
             f"{shown(layout.separator.join(cells))} has {len(cells)} values, "
             f"but {'the header names' if layout.header else 'a link has at most'} {width}",
             "Put quotes around values that hold the separator"

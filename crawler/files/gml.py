@@ -5,9 +5,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from crawler.files.faults import Fault, shown
+from crawler.errors import FileError
 from crawler.files.graph import WEIGHT_NAMES, GraphBuilder, attribute_weight
 from crawler.files.values import clean_id, clean_label
+from crawler.text import shown
 
 # Some writers escape a quote with a backslash, while for others "C:\" is a whole string.
 _TOKEN = re.compile(
@@ -32,7 +33,7 @@ def read_gml(text: str, graph: GraphBuilder) -> None:
         blocks[block.kind].append(block)
     if len(blocks["graph"]) > 1:
         remedy = "Save each graph in a file of its own"
-        raise Fault("a second graph starts here", remedy, blocks["graph"][1].line)
+        raise FileError("a second graph starts here", remedy, blocks["graph"][1].line)
     stated = blocks["graph"][0].values.get("directed") if blocks["graph"] else None
     directed = None if stated is None else stated.lower() in ("1", "true")
     graph.directed |= bool(directed)
@@ -41,7 +42,7 @@ def read_gml(text: str, graph: GraphBuilder) -> None:
         try:
             source, target = (_end(edge, end, names) for end in ("source", "target"))
             graph.link(source, target, _weight(edge), directed)
-        except Fault as fault:
+        except FileError as fault:
             raise fault.at(edge.line) from None
 
 
@@ -51,9 +52,9 @@ def _add_nodes(nodes: list[_Block], graph: GraphBuilder) -> dict[str, str]:
         try:
             key = clean_id(node.values.get("id", ""))
             if not key or key in labels:
-                raise Fault("this node has no id of its own", "Give it one, or delete it")
+                raise FileError("this node has no id of its own", "Give it one, or delete it")
             labels[key] = clean_label(node.values.get("label") or node.values.get("name", ""))
-        except Fault as fault:
+        except FileError as fault:
             raise fault.at(node.line) from None
     by_label = len(set(labels.values()) - {""}) == len(labels)
     names = {key: graph.node(label if by_label else key) for key, label in labels.items()}
@@ -65,7 +66,9 @@ def _end(edge: _Block, end: str, names: dict[str, str]) -> str:
     key = edge.values.get(end, "")
     if name := names.get(key) or names.get(clean_id(key)):
         return name
-    raise Fault(f"the edge's {end} {shown(key)} is no node's id", "Add the node or delete the edge")
+    raise FileError(
+        f"the edge's {end} {shown(key)} is no node's id", "Add the node or delete the edge"
+    )
 
 
 def _weight(edge: _Block) -> float | None:
@@ -95,7 +98,7 @@ def _blocks(text: str) -> Iterator[_Block]:
             key = token.lower()
         elif key is None or token == "]":
             remedy = "Look for a missing value, quote or bracket"
-            raise Fault(f"{shown(token)} is out of place in GML", remedy, line)
+            raise FileError(f"{shown(token)} is out of place in GML", remedy, line)
         else:
             if token == "[":
                 stack.append(_Block(key, line, {}))
@@ -104,7 +107,7 @@ def _blocks(text: str) -> Iterator[_Block]:
             key = None
     if len(stack) > 1:
         cause = f"the file ends before this {shown(stack[-1].kind)} is closed"
-        raise Fault(cause, "Export it again, or add the missing ]", stack[-1].line)
+        raise FileError(cause, "Export it again, or add the missing ]", stack[-1].line)
 
 
 def _value(token: str) -> str:

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from crawler.files.faults import Fault
+from crawler.errors import FileError
 from crawler.files.values import clean_id, is_number, parse_weight
 
-Links = dict[str, dict[str, float]]
+Adjacency = dict[str, dict[str, float]]
 
 # What files call the attribute that holds a link's weight, the likeliest first.
 LOOSE_WEIGHT_NAMES = ("value", "count", "strength")  # only if they hold numbers
@@ -15,7 +15,7 @@ WEIGHT_NAMES = ("weight", "weights", "edgeweight", "gewicht", "poids", "peso", *
 
 @dataclass(frozen=True)
 class GraphFile:
-    links: Links  # every node is a key; an undirected edge stands in both directions
+    links: Adjacency  # every node is a key; an undirected edge stands in both directions
     directed: bool
     labels: dict[str, str]
 
@@ -24,14 +24,14 @@ class GraphBuilder:
     def __init__(self, directed: bool) -> None:
         self.directed = directed
         self.labels: dict[str, str] = {}
-        self._arcs: Links = {}
-        self._edges: Links = {}  # those that the file calls undirected
+        self._arcs: Adjacency = {}
+        self._edges: Adjacency = {}  # those that the file calls undirected
         self._ids: dict[str, str] = {}  # by spelling: each is cleaned once and stored once
 
     def node(self, spelling: str) -> str:
         if (node := self._ids.get(spelling)) is None:
             if not (node := clean_id(spelling)):
-                raise Fault("a node's id is missing", "Fill it in, or delete the entry")
+                raise FileError("a node's id is missing", "Fill it in, or delete the entry")
             node = self._ids[spelling] = self._ids.setdefault(node, node)
             self._arcs.setdefault(node, {})
         return node
@@ -50,7 +50,9 @@ class GraphBuilder:
 
     def finish(self) -> GraphFile:
         if not self._arcs:
-            raise Fault("the file holds no nodes or links", "Check the path, or export it again")
+            raise FileError(
+                "the file holds no nodes or links", "Check the path, or export it again"
+            )
         if self.directed:
             _mirror(self._edges)
         for source, targets in self._edges.items():
@@ -70,7 +72,7 @@ def attribute_weight(name: str, text: str) -> float | None:
     return parse_weight(text)
 
 
-def _mirror(links: Links) -> None:
+def _mirror(links: Adjacency) -> None:
     """Let each link stand in both directions.
 
     If every pair that is listed both ways agrees on its weight, the file states each edge twice.
@@ -96,5 +98,5 @@ def _mirror(links: Links) -> None:
 
 def _sum(first: float, second: float) -> float:
     if math.isinf(total := first + second):
-        raise Fault("the weights of a repeated link are too large to add up", "Scale them down")
+        raise FileError("the weights of a repeated link are too large to add up", "Scale them down")
     return total

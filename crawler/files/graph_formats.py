@@ -4,8 +4,8 @@ import logging
 import re
 from pathlib import Path
 
+from crawler.errors import FileError
 from crawler.files.edge_list import read_edge_list
-from crawler.files.faults import Fault
 from crawler.files.gml import read_gml
 from crawler.files.graph import GraphBuilder, GraphFile
 from crawler.files.text import open_text
@@ -33,7 +33,7 @@ def read_graph(path: Path, *, directed: bool = False, encoding: str | None = Non
         start = re.sub(r"(?m)^[ \t]*(#|```).*", "", file.head).lstrip()
         for name, pattern in _OTHER_FORMATS.items():
             if re.match(pattern, start, re.IGNORECASE):
-                raise Fault(
+                raise FileError(
                     f"this looks like a {name} file, which Coterie does not read",
                     "Export it as an edge list, CSV, GraphML, GEXF or GML",
                 )

@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass, replace
 
+from crawler.errors import FileError
 from crawler.files import columns
 from crawler.files.columns import Columns
-from crawler.files.faults import Fault, shown
 from crawler.files.rows import (
     MAX_TITLE_ROWS,
     SEPARATORS,
@@ -16,6 +16,7 @@ from crawler.files.rows import (
     sample_rows,
 )
 from crawler.files.values import PADDING, decimal_mark, is_address, is_number
+from crawler.text import shown
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\s+\w+\s*$")
 _MATRIX_MARKET = re.compile(r"%+MatrixMarket\s+matrix\s+coordinate\s+\w+\s+(\w+)", re.IGNORECASE)
@@ -44,7 +45,7 @@ def find_layout(sample: list[Line], separator: str | None) -> Layout:
         each: sample_rows(sample, each) for each in SEPARATORS
     }
     if not any(tables.values()):
-        raise Fault("the file holds no links", "Check the path, or export it again")
+        raise FileError("the file holds no links", "Check the path, or export it again")
     layout = _by_names(tables) or _by_content(tables, sample)
     rows = [cells for number, cells in tables[layout.separator] if number >= layout.first_line]
     if layout.columns.weight is not None:
@@ -73,7 +74,7 @@ def _by_names(tables: dict[str, list[Row]]) -> Layout | None:
                 below = [cells for _, cells in rows[index + 1 :]]
                 try:
                     named = columns.from_header(header, below)
-                except Fault as fault:
+                except FileError as fault:
                     raise fault.at(number) from None
                 found.append(Layout(separator, named, number + 1, header))
                 break
@@ -122,12 +123,12 @@ def _by_content(tables: dict[str, list[Row]], sample: list[Line]) -> Layout:
         if header := _commented_header(sample, separator, rows[0]):
             return Layout(separator, columns.from_header(header, [first, *rest]), number, header)
         if _may_be_title(rows, sample):
-            raise Fault(
+            raise FileError(
                 f"{shown(' '.join(first))} may be a title, a count or part of the graph",
                 "Start the line with '# ', or if it belongs to the graph, move it further down",
             )
         return Layout(separator, columns.from_content([first, *rest], separator), start)
-    except Fault as fault:
+    except FileError as fault:
         raise fault.at(number) from None
 
 
@@ -202,7 +203,7 @@ def _declared_direction(sample: list[Line]) -> bool | None:
         line = raw.strip(PADDING)
         if konect := _KONECT.match(line):
             if konect[1] == "bip":
-                raise Fault(
+                raise FileError(
                     "in a bipartite KONECT file, one number names a different node in each column",
                     "Give the ids of one column a prefix, and delete this line",
                     number,

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from crawler.files.faults import Fault
+from crawler.errors import FileError
 from crawler.files.values import PADDING
 
 Line = tuple[int, str]
@@ -96,7 +96,7 @@ def sample_rows(sample: list[Line], separator: str) -> list[Row]:
     while True:
         try:
             rows.extend(split_rows(lines, separator))
-        except Fault:
+        except FileError:
             continue
         return rows
 
@@ -119,7 +119,7 @@ def _split_quoted(first: Line, lines: Iterator[Line], separator: str) -> list[st
         whole = chain([line], (text for _, text in lines))
         return next(csv.reader(whole, delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:
-        raise Fault(
+        raise FileError(
             "a quote opens here and is not closed, or its cell is too long",
             'Close it, or put the cell in quotes and double the quote inside ("")',
             number,

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from crawler.errors import FileError
 from crawler.files.columns import column
-from crawler.files.faults import Fault, shown
 from crawler.files.rows import (
     MAX_TITLE_ROWS,
     Line,
@@ -20,6 +20,7 @@ from crawler.files.rows import (
 )
 from crawler.files.text import open_text
 from crawler.files.values import PADDING, URL, clean_id, is_address
+from crawler.text import shown
 
 _SEPARATORS = ("\t", ";", ",")
 # What the column of seeds may be called. If a table has several, the first kind wins.
@@ -43,18 +44,18 @@ def read_seeds(path: Path, *, encoding: str | None = None) -> list[str]:
     """The seeds in a file, in order and each once. Raises UsageError if it cannot be read."""
     with open_text(path, encoding) as file:
         if re.match(r'\s*(<[?!]|<html|\{\s*"|\[\s*["{])', file.head, re.IGNORECASE):
-            raise Fault("this is HTML, XML or JSON, not a list", "Write one seed a line")
+            raise FileError("this is HTML, XML or JSON, not a list", "Write one seed a line")
         rest = enumerate(file.stream, 1)
         sample, separator = take_sample(rest)
         seeds: dict[str, None] = {}
         for number, cell in _cells(sample, [*sample, *rest], separator):
             try:
                 seeds[clean_id(_undecorated(cell))] = None
-            except Fault as fault:
+            except FileError as fault:
                 raise fault.at(number) from None
         seeds.pop("", None)
         if not seeds:
-            raise Fault("the file holds no seeds", "Write one seed a line")
+            raise FileError("the file holds no seeds", "Write one seed a line")
         return list(seeds)
 
 
@@ -107,7 +108,7 @@ def _find_header(rows: list[Row]) -> tuple[Row, int] | None:
             best = [at for at, rank in ranks.items() if rank == min(ranks.values())]
             if len(best) != 1:
                 cause = "it is not clear which column holds the seeds"
-                raise Fault(cause, "Call that column 'seed'", number)
+                raise FileError(cause, "Call that column 'seed'", number)
             return (number, header), best[0]
     return None
 
@@ -127,7 +128,7 @@ def _column(lines: list[Line], separator: str, header: Row, index: int) -> Itera
         if cells == names or (cells[0].startswith("#") and not 0 < index < len(cells)):
             continue
         if len(cells) > len(names):
-            raise Fault(
+            raise FileError(
                 f"the row has {len(cells)} values, but the table has {len(names)} columns",
                 "Put quotes around values that hold the separator",
                 number,
@@ -188,7 +189,7 @@ def _is_table(rows: list[Row], separator: str, listed: list[Line]) -> bool:
         return not any(re.search(r"[=/]https?://", line) for line in lines)
     even = len(wide) == len(rows) > 1 and len({len(cells) for cells in wide}) == 1
     if even and not any(re.search(r",_|;\w+=|;2-|\d,-?\d|=[^&]*[,;]", line) for line in lines):
-        raise Fault(
+        raise FileError(
             f"{shown(separator)} may be part of the address or start another column",
             _NAME_IT,
             rows[0][0],
@@ -206,7 +207,7 @@ def _unnamed_column(lines: list[Line], separator: str, rows: list[Row]) -> Itera
     addresses = _address_columns(table)
     if len(addresses) != 1:
         cause = f"{shown(separator.join(table[0]))} has several values, and any may be the seed"
-        raise Fault(cause, f"Write one seed a line. Or {_NAME_IT.lower()}", rows[0][0])
+        raise FileError(cause, f"Write one seed a line. Or {_NAME_IT.lower()}", rows[0][0])
     index = addresses[0]
     first = next(number for number, cells in rows if any(map(is_address, cells[index : index + 1])))
     return _column(lines, separator, (first - 1, [""] * max(map(len, table))), index)
@@ -221,7 +222,9 @@ def _split_line(number: int, text: str) -> Iterator[Seed]:
         yield number, words[0]
     elif URL.search(text) and not is_address(_undecorated(text)):
         cause = f"{shown(text)} holds more than an address"
-        raise Fault(cause, "Put ' # ' before a remark, and write a space in a URL as %20", number)
+        raise FileError(
+            cause, "Put ' # ' before a remark, and write a space in a URL as %20", number
+        )
     else:
         yield number, text
 

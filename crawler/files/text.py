@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO, TextIO
 
-from crawler.errors import UsageError
-from crawler.files.faults import Fault, shown
+from crawler.errors import FileError, UsageError
+from crawler.text import shown
 
 _HEAD_BYTES = 1 << 16
 _MAX_LAYERS = 3  # a browser may gzip a download that is gzipped already
@@ -70,7 +70,7 @@ def open_text(path: Path, encoding: str | None) -> Iterator[TextFile]:
     try:
         with Path(path).open("rb") as file:
             yield _decode(*_unpack(file), encoding)
-    except Fault as fault:
+    except FileError as fault:
         place = f"{path}, line {fault.line}" if fault.line else path
         raise UsageError(f"{place}: {fault}") from None
     except FileNotFoundError:
@@ -101,7 +101,7 @@ def require_decoded(text: str, first_line: int | None = None) -> None:
     for name in _CODE_PAGES:
         readings.setdefault(sample.decode(name, "replace"), name)
     choices = ", ".join(f"{name} gives {shown(reading)}" for reading, name in readings.items())
-    raise Fault(
+    raise FileError(
         f"byte 0x{ord(found[0]) - 0xDC00:X} is not valid in the encoding used (by default UTF-8)",
         f"Save the file as UTF-8, or pass --encoding NAME: {choices}",
         first_line and first_line + text.count("\n", 0, start),
@@ -132,20 +132,22 @@ def _unpack(stream: io.BufferedIOBase) -> tuple[bytes, BinaryIO]:
         if opener is None:
             return head, whole
         stream = opener(whole)
-    raise Fault("the file is compressed many times over", "Unpack it first")
+    raise FileError("the file is compressed many times over", "Unpack it first")
 
 
 def _decode(head: bytes, stream: BinaryIO, asked: str | None) -> TextFile:
     for magic, kind, remedy in _NOT_TEXT:
         if re.match(magic, head, re.DOTALL):
-            raise Fault(f"this is {kind}, not plain text", remedy)
+            raise FileError(f"this is {kind}, not plain text", remedy)
     encoding = _choose_encoding(head, asked)
     text = head.decode(encoding, "replace").lstrip("\ufeff")
     if not text.strip() and len(head) < _HEAD_BYTES:
-        raise Fault("the file is empty", "Check the path, or save or export it again")
+        raise FileError("the file is empty", "Check the path, or save or export it again")
     padding = text.count("\0") if text.count("\0") < len(text) / 3 and "\n" in text else 0
     if len(_CONTROL.findall(text)) - padding > max(1, len(text) / 50):
-        raise Fault("this is binary data, not text", f"{_SAVE_AS_TEXT}, or pass --encoding NAME")
+        raise FileError(
+            "this is binary data, not text", f"{_SAVE_AS_TEXT}, or pass --encoding NAME"
+        )
     return TextFile(
         re.sub("\r\n?", "\n", text), io.TextIOWrapper(stream, encoding, "surrogateescape")
     )
@@ -153,7 +155,7 @@ def _decode(head: bytes, stream: BinaryIO, asked: str | None) -> TextFile:
 
 def _choose_encoding(head: bytes, asked: str | None) -> str:
     if asked and not _is_known(asked):
-        raise Fault(
+        raise FileError(
             f"the encoding {shown(asked)} is unknown",
             "Give --encoding a name such as utf-8, cp1252 or shift_jis",
         )

@@ -5,8 +5,9 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from crawler.files.faults import Fault, shown
+from crawler.errors import FileError
 from crawler.files.text import require_decoded
+from crawler.text import shown
 
 # Spaces, and what copying, joining files, fixed-width exports and DOS leave around a value.
 PADDING = " \t\n\r\f\v\xa0\u2007\u202f\u3000\u200b\u200e\u200f\ufeff\0\x1a"
@@ -33,11 +34,11 @@ def clean_id(raw: str) -> str:
     if text.startswith('="') and text.endswith('"'):  # how exports keep Excel from dropping zeros
         text = text[2:-1]
     if SPREADSHEET_ERROR.fullmatch(text):
-        raise Fault(f"{text} is a spreadsheet's error, not an id", "Correct or delete the row")
+        raise FileError(f"{text} is a spreadsheet's error, not an id", "Correct or delete the row")
     if not text.isprintable():
         require_decoded(text)
         if _CONTROL.search(text):
-            raise Fault(
+            raise FileError(
                 f"the id {shown(text)} holds a line break or a control character",
                 "Remove it, or look for a stray quote",
             )
@@ -70,18 +71,20 @@ def parse_weight(raw: str, mark: str | None = ".") -> float:
     text = _plain(raw)
     marks = _marks_that_fit(text)
     if not marks:
-        raise Fault(f"the weight {shown(raw)} is not a number", "Correct it, or delete the link")
+        raise FileError(
+            f"the weight {shown(raw)} is not a number", "Correct it, or delete the link"
+        )
     if not _EITHER_MARK.fullmatch(text):
         mark = marks[0]
     elif mark is None:
         whole, rest = re.split("[.,]", text)
-        raise Fault(
+        raise FileError(
             f"the weight {shown(raw)} may hold a decimal mark or a thousands separator",
             f"Write it as {whole}{rest} or as {whole}.{rest}0",
         )
     weight = float(text.replace("," if mark == "." else ".", "").replace(",", "."))
     if weight < 0 or not math.isfinite(weight):
-        raise Fault(
+        raise FileError(
             f"the weight {shown(raw)} is {'negative' if weight < 0 else 'too large'}",
             "Correct it, delete the link, or remove the weights",
         )

@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 from typing import TextIO
 from xml.parsers import expat
 
-from crawler.files.faults import Fault, shown
+from crawler.errors import FileError
 from crawler.files.graph import WEIGHT_NAMES, GraphBuilder, attribute_weight
 from crawler.files.text import require_decoded
 from crawler.files.values import clean_label
+from crawler.text import shown
 
 _CHUNK = 1 << 18
 _LABEL_NAMES = ("label", "nodelabel", "name", "title")
@@ -36,10 +37,10 @@ def read_xml_graph(stream: TextIO, graph: GraphBuilder) -> None:
             line += chunk.count("\n")
             chunk = stream.read(_CHUNK)
         parser.Parse("", True)
-    except Fault as fault:
+    except FileError as fault:
         raise fault.at(parser.CurrentLineNumber + skipped) from None
     except expat.ExpatError as error:
-        raise Fault(
+        raise FileError(
             f"the XML is damaged or cut short ({expat.ErrorString(error.code)})",
             "Export it again, or correct that line (a bare & is written &amp;)",
             error.lineno + skipped,
@@ -68,7 +69,7 @@ class _Reader:
         if not self.root:
             self.root = tag
             if tag not in ("graphml", "gexf"):
-                raise Fault(
+                raise FileError(
                     f"this is a document of type {shown(tag)}, not GraphML or GEXF",
                     "Check the download, or export the graph again",
                 )
@@ -90,7 +91,7 @@ class _Reader:
         elif tag == "graph":
             self._start_graph(attributes)
         elif tag == "hyperedge":
-            raise Fault("the graph has hyperedges", "Export it with plain edges")
+            raise FileError("the graph has hyperedges", "Export it with plain edges")
 
     def end(self, tag: str) -> None:
         tag = tag.rpartition(":")[2].lower()
@@ -110,7 +111,7 @@ class _Reader:
     def _start_graph(self, attributes: dict[str, str]) -> None:
         self.graphs += not self.directions
         if self.graphs > 1:
-            raise Fault("a second graph starts here", "Save each graph in a file of its own")
+            raise FileError("a second graph starts here", "Save each graph in a file of its own")
         default = attributes.get("edgedefault") or attributes.get("defaultedgetype", "")
         self.directions.append(_DIRECTED.get(default.lower()))
         self.graph.directed |= bool(self.directions[-1])

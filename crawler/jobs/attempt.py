@@ -8,18 +8,19 @@ import asyncio
 import time
 from dataclasses import replace
 
-from crawler import runs
-from crawler.cache import Cache
-from crawler.engine import Crawl
+from crawler import log
+from crawler.cache.leases import Lease
+from crawler.cache.store import Cache
+from crawler.engine.crawl import Crawl
+from crawler.engine.session import open_session
 from crawler.errors import CoterieError
-from crawler.jobs import log, reports, webhook
+from crawler.jobs import reports, webhook
 from crawler.jobs.job import Job
-from crawler.leases import Lease
 from crawler.report.diff import compare
 from crawler.report.facts import failure
-from crawler.report.text import counted
-from crawler.result import Result
-from crawler.session import open_session
+from crawler.results import runs
+from crawler.results.result import Result
+from crawler.text import counted
 from storage import attempts
 from storage.attempts import Attempt
 from storage.errors import OutageError
@@ -37,11 +38,11 @@ async def run_job(
     loop, task = asyncio.get_running_loop(), asyncio.current_task()
     assert task is not None
     lease = Lease(RUNNING + job.name, on_loss=lambda: loop.call_soon_threadsafe(task.cancel))
-    while pause := await cache.leases.take(lease):
+    while not await cache.leases.take(lease):
         if not wait:
             log.info("skipped", "It is still running.", job=job.name)
             return True
-        await asyncio.sleep(pause)
+        await asyncio.sleep(lease.retry_in)
     try:
         past = await cache.call(lambda database: attempts.history(database, job.name))
         if next((each.id for each in past if each.ended_at is not None), None) != after:

@@ -7,16 +7,16 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeAlias
 
-from crawler import runs
-from crawler.cache import Cache
-from crawler.engine import Crawl
+from crawler import log
+from crawler.cache.store import Cache
+from crawler.engine.crawl import Crawl
+from crawler.engine.session import open_cache, open_session
 from crawler.errors import CoterieError, UsageError
-from crawler.jobs import log
 from crawler.jobs.job import pack_options
 from crawler.jobs.queue import NO_WORKER, Queue, open_queue
 from crawler.options import Options
-from crawler.result import Result
-from crawler.session import open_cache, open_session
+from crawler.results import runs
+from crawler.results.result import Result
 from storage import outcomes
 from storage.errors import OutageError, StorageError
 

@@ -9,19 +9,14 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from crawler import values
-from crawler.engine import detector_settings
+from crawler.engine.checks import check_options
 from crawler.errors import UsageError
 from crawler.files import read_seeds, read_text
 from crawler.jobs import schedule, webhook
 from crawler.jobs.job import Job, anchored, paths_of
-from crawler.net.proxies import Proxies
-from crawler.options import Options
+from crawler.options import Options, values
 from crawler.report.formats import FORMATS
-from crawler.sources.choose import BUILT_IN
-from crawler.sources.services import plugins
-from crawler.sources.web.html import Reading
-from crawler.sources.web.seeds import without_password
+from crawler.urls import without_password
 
 LAYOUT = "Put each job under a heading such as [jobs.my-name], and what they share under [defaults]"
 SECRET = ("webhook", "proxy", "base_url", "seeds")  # their values are not repeated in messages
@@ -142,7 +137,7 @@ def _jobs(name: str, given: Mapping[str, Any], folder: Path) -> list[Job]:
         groups = {f"{name}/{_slug(seed)}": [seed] for seed in seeds}
         if options.record:
             raise UsageError("each and record do not go together: drop one.")
-    detector_settings(options, 1 if given.get("each") else len(seeds))
+    check_options(options, 1 if given.get("each") else len(seeds))
     when = schedule.Schedule(given["schedule"], given.get("timezone", "UTC"))
     reports = (folder / given.get("reports", "reports")).resolve()
     rest = given.get("formats", ("html", "json")), given.get("webhook"), given.get("keep")
@@ -154,17 +149,7 @@ def _options(given: Mapping[str, Any], folder: Path) -> Options:
     for key, path in paths_of(options).items():
         if not (needed := path.parent if key == "record" else path).exists():
             raise UsageError(f"{key}: {needed} does not exist. Paths start at the jobs file.")
-    if options.source not in BUILT_IN:
-        _check_plugin(options.source)
-    Reading(options.select, False).check()
-    if options.proxy:
-        Proxies(options.proxy)
     return options
-
-
-def _check_plugin(source: str) -> None:
-    if source not in (installed := plugins.installed()):
-        raise UsageError(f"source is {source!r}: give one of {', '.join([*BUILT_IN, *installed])}.")
 
 
 def _all_seeds(given: Mapping[str, Any], folder: Path, options: Options) -> list[str]:

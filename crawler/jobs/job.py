@@ -8,7 +8,7 @@ from typing import Any, Self
 from crawler.errors import UsageError
 from crawler.jobs.schedule import Schedule
 from crawler.options import Options
-from crawler.sources.web.seeds import without_password
+from crawler.urls import without_password
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,10 +6,10 @@ from contextlib import asynccontextmanager, contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from crawler.cache import Cache
+from crawler.cache.leases import TERM
+from crawler.cache.store import Cache
 from crawler.errors import CoterieError
 from crawler.jobs.job import Job
-from crawler.leases import TERM
 from storage import leases
 from storage.database import Database
 from storage.errors import OutageError

@@ -5,11 +5,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from crawler.errors import CoterieError
+from crawler.files.outputs import replacing
 from crawler.jobs.job import Job
-from crawler.outputs import replacing
 from crawler.report import diff as diffs
 from crawler.report.formats import write
-from crawler.result import Result
+from crawler.results.result import Result
 from storage.attempts import Attempt
 
 

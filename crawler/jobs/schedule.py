@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from cronsim import CronSim, CronSimError
 
-from crawler import values
+from crawler.options import values
 
 NICKNAMES = {
     "@hourly": "0 * * * *",

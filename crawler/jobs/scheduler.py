@@ -8,14 +8,15 @@ from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from crawler.cache import Cache
+from crawler import log
+from crawler.cache.store import Cache
+from crawler.engine.session import open_cache
 from crawler.errors import UsageError
-from crawler.jobs import log, queue
+from crawler.jobs import queue
 from crawler.jobs.attempt import RUNNING, run_job
 from crawler.jobs.file import JobsFile, read_jobs
 from crawler.jobs.job import Job
-from crawler.report.text import counted
-from crawler.session import open_cache
+from crawler.text import counted
 from storage import attempts, leases
 from storage.attempts import Attempt
 from storage.database import Database

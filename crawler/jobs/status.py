@@ -8,9 +8,9 @@ from rich.table import Column
 from rich.text import Text
 
 from crawler.jobs.scheduler import Standing
-from crawler.report.text import inert
 from crawler.report.writing import as_json, plain_table, write_printed, write_text
-from crawler.result import FORMAT
+from crawler.results.result import FORMAT
+from crawler.text import inert
 
 
 def write_status(standings: Sequence[Standing], format_name: str) -> None:

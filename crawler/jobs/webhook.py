@@ -10,7 +10,7 @@ import httpx
 from crawler.errors import CoterieError
 from crawler.net import retries
 from crawler.net.client import user_agent
-from crawler.result import FORMAT
+from crawler.results.result import FORMAT
 
 TIMEOUT = 10.0  # seconds for each attempt
 

@@ -11,18 +11,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from crawler import runs
-from crawler.cache import Cache
-from crawler.engine import Crawl
+from crawler import log
+from crawler.cache.leases import RENEWAL, TERM, Lease
+from crawler.cache.store import Cache
+from crawler.engine.crawl import Crawl
+from crawler.engine.session import open_cache, open_session
 from crawler.errors import CoterieError
-from crawler.jobs import log
 from crawler.jobs.attempt import run_job
 from crawler.jobs.job import Job
 from crawler.jobs.queue import JOB, QUEUE, SEED, WORKING, Queue, open_queue
-from crawler.leases import RENEWAL, TERM, Lease
 from crawler.options import Options
-from crawler.report.text import counted
-from crawler.session import open_cache, open_session
+from crawler.results import runs
+from crawler.text import counted
 from storage import leases, outcomes
 from storage.database import Database
 from storage.errors import OutageError, StorageError
@@ -79,7 +79,7 @@ async def _rescue(queue: Queue) -> None:
     """Put the tasks of dead workers back in the queue. The workers take turns at this."""
     turns, manager = queue.cache.leases, queue.app.job_manager
     while True:
-        if not await turns.take(lease := Lease("rescue"), rest=RENEWAL):
+        if await turns.take(lease := Lease("rescue"), rest=RENEWAL):
             try:
                 with queue.translated():
                     stalled = manager.get_stalled_jobs(queue=QUEUE, seconds_since_heartbeat=TERM)

@@ -1,7 +1,6 @@
 """Reads the records of a WARC or WACZ file, whichever tool wrote it."""
 
 import gzip
-import logging
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -17,6 +16,7 @@ from warcio.statusandheaders import StatusAndHeadersParserException
 
 from crawler import urls
 from crawler.errors import UsageError
+from crawler.log import logger
 from crawler.net.limits import MAX_BODY
 from crawler.net.reply import media_type
 
@@ -54,7 +54,7 @@ def captures(path: Path) -> Iterator[Capture]:
             except EOFError:
                 if not whole:
                     raise
-                logging.getLogger(__name__).warning(
+                logger.warning(
                     "%s is cut short. What it lacks is counted as missing from the recording.", path
                 )
     except DAMAGE as error:

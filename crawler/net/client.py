@@ -2,19 +2,24 @@
 
 import asyncio
 import time
+from base64 import b64encode
 from collections.abc import Awaitable, Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from importlib.metadata import version
+from urllib.parse import unquote
 
 import httpx
+from ada_url import URL
 
 from crawler import urls
+from crawler.errors import ReadError
+from crawler.log import logger
 from crawler.net import limits, retries
 from crawler.net.meter import Meter
 from crawler.net.politeness import Host, Pacer
 from crawler.net.record import Recorder
 from crawler.net.reply import Reply, media_type
-from crawler.problems import ReadError
+from crawler.problems import Problem
 
 ERROR_BODY = 65_536  # bytes read of a redirect or an error page
 
@@ -47,6 +52,26 @@ class Client:
     trusted: set[str] = field(default_factory=set)  # origins that the user named
     secrets: dict[str, str] = field(default_factory=dict)  # origin -> its Authorization header
 
+    def trust(self, address: str) -> str:
+        """Allow an address that the user gave, with its password. Returns its id."""
+        node = urls.normalize(address) or address
+        given = URL(address)
+        if given.origin == urls.origin(node):  # not the target of a link wrapper
+            self.trusted.add(given.origin)
+        if given.username or given.password:
+            login = f"{unquote(given.username)}:{unquote(given.password)}"
+            self.secrets[given.origin] = f"Basic {b64encode(login.encode()).decode()}"
+        return node
+
+    def slow_to(self, url: str, delay: float) -> None:
+        """Keep at least this many seconds between requests to the address's host."""
+        if self.network.live:
+            self._host(url).slow_to(delay)
+
+    def pause(self, url: str, seconds: float) -> None:
+        if self.network.live:
+            self._host(url).pause(seconds)
+
     async def get(
         self,
         url: str,
@@ -62,7 +87,7 @@ class Client:
         service's own way of asking for a pause; if it sees one, the request is made again after it.
         """
         request = self._request(url, headers or {})
-        host = self.network.pacer.host(urls.authority(url))
+        host = self._host(url)
         failures: list[ReadError] = []
         async with host.slots:
             while True:
@@ -82,7 +107,11 @@ class Client:
                     if not (isinstance(outcome, Reply) and outcome.status == 500):
                         host.failed(failure)
                     raise failure
+                logger.debug("%s: trying again, because %s", url, failure.detail)
                 host.pause(retries.backoff(len(failures)))
+
+    def _host(self, url: str) -> Host:
+        return self.network.pacer.host(urls.authority(url))
 
     def _request(self, url: str, headers: Mapping[str, str]) -> httpx.Request:
         origin = urls.origin(url)
@@ -93,7 +122,7 @@ class Client:
         try:
             return httpx.Request("GET", url, headers=sent, extensions={"trusted": trusted})
         except (httpx.InvalidURL, ValueError) as error:
-            raise ReadError("unreachable", "its address cannot be used") from error
+            raise ReadError(Problem.UNREACHABLE, "its address cannot be used") from error
 
     async def _attempt(
         self,
@@ -110,11 +139,11 @@ class Client:
                 async with asyncio.timeout(self.timeout):
                     return await self._exchange(request, url, types, limit)
         except TimeoutError:
-            return ReadError("timeout", f"no whole answer came in {self.timeout:g} s")
+            return ReadError(Problem.TIMEOUT, f"no whole answer came in {self.timeout:g} s")
         except ReadError as error:
             if retries.worth_retrying(error):
                 return error
-            if error.problem == "private-address":
+            if error.problem == Problem.PRIVATE_ADDRESS:
                 self.meter.requests -= 1  # refused before anything was sent
             raise
 
@@ -122,6 +151,7 @@ class Client:
         self, request: httpx.Request, url: str, types: Collection[str] | None, limit: int
     ) -> Reply:
         started = time.monotonic()
+        logger.debug("GET %s", url)
         response = await self.network.transport.handle_async_request(request)
         status, headers = response.status_code, response.headers
         assert isinstance(response.stream, httpx.AsyncByteStream)
@@ -149,7 +179,9 @@ class Client:
             if response.is_success:
                 raise
             body, cut = b"", False
-        return Reply(status, headers, body, cut, time.monotonic() - started, partial)
+        seconds = time.monotonic() - started
+        logger.debug("%s: answered %d, %d bytes in %.2f s", url, status, len(sent), seconds)
+        return Reply(status, headers, body, cut, seconds, partial)
 
 
 def _without_secret(

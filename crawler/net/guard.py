@@ -4,13 +4,11 @@ import ipaddress
 import socket
 from typing import Any
 
+from crawler.errors import PrivateAddressError
+
 LOCAL_SUFFIXES = (".localhost", ".local", ".internal", ".home.arpa")
 # IPv6 ranges whose last four bytes are an IPv4 address: mapped, compatible and NAT64.
 CARRIES_IPV4 = [ipaddress.ip_network(net) for net in ("::ffff:0:0/96", "::/96", "64:ff9b::/96")]
-
-
-class PrivateAddressError(OSError):
-    pass
 
 
 def is_public(address: str) -> bool:

@@ -5,7 +5,8 @@ from collections.abc import AsyncIterable
 
 import brotli
 
-from crawler.problems import ReadError
+from crawler.errors import ReadError
+from crawler.problems import Problem
 
 MAX_BODY = 20 * 2**20  # bytes, before and after each decompression
 MAX_CODINGS = 3
@@ -30,7 +31,7 @@ def decompress(
     """Undo Content-Encoding. Returns at most `limit` bytes, and whether there were more."""
     codings = content_encoding.lower().replace(",", " ").split()
     if len(codings) > MAX_CODINGS:
-        raise ReadError("too-large", "its body is compressed too many times over")
+        raise ReadError(Problem.TOO_LARGE, "its body is compressed too many times over")
     cut = len(body) > limit
     for coding in reversed(codings):
         body = _undo(coding, body, limit + 1, whole=not (cut or partial)) if body else body
@@ -53,9 +54,9 @@ def _undo(coding: str, body: bytes, most: int, whole: bool) -> bytes:
                 raise brotli.error("the stream ends early")
             return plain
     except (zlib.error, brotli.error) as error:
-        raise ReadError("bad-reply", f"its {coding} body is damaged") from error
+        raise ReadError(Problem.BAD_REPLY, f"its {coding} body is damaged") from error
     if coding in ("zstd", "compress"):
-        raise ReadError("bad-reply", f"it came in {coding}, which was not asked for")
+        raise ReadError(Problem.BAD_REPLY, f"it came in {coding}, which was not asked for")
     return body  # "identity", or a charset put in the wrong header
 
 
@@ -66,7 +67,7 @@ def _gunzip(body: bytes, most: int, whole: bool) -> bytes:
         plain += member
         if len(plain) >= most or not body.startswith(GZIP):
             return plain
-    raise ReadError("too-large", "its body is compressed in too many pieces")
+    raise ReadError(Problem.TOO_LARGE, "its body is compressed in too many pieces")
 
 
 def _inflate(body: bytes, window: int, most: int, whole: bool) -> tuple[bytes, bytes]:

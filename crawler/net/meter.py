@@ -4,15 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from detect.protocol import Stop
-
-
-class Spent(Exception):
-    """No more requests can be made. The crawl ends with what it has."""
-
-    def __init__(self, reason: str, detail: str) -> None:
-        super().__init__(detail)
-        self.stop = Stop(reason, detail)
+from crawler.errors import BudgetSpentError
 
 
 class Meter:
@@ -23,7 +15,7 @@ class Meter:
 
     def check(self) -> None:
         if self._most is not None and self.requests >= self._most:
-            raise Spent("requests", f"The budget of {self._most:,} requests is spent.")
+            raise BudgetSpentError("requests", f"The budget of {self._most:,} requests is spent.")
 
     def spend(self) -> None:
         self.check()

@@ -8,11 +8,14 @@ from contextlib import asynccontextmanager
 
 from asyncio_throttle.throttler import Throttler
 
+from crawler.errors import ReadError
+from crawler.log import logger
 from crawler.net.meter import Meter
-from crawler.problems import ReadError
+from crawler.problems import Problem
 
 MAX_WAIT = 300.0  # seconds: a host that wants a longer pause or delay is left for another run
 DEAD_AFTER = 5  # requests in a row that failed on every attempt
+POLLS = 40  # how often the throttler looks at the clock during one delay
 DEAD_FOR = 600.0  # seconds until such a host gets another chance
 
 
@@ -23,44 +26,47 @@ class Host:
         self.name = name
         self.slots = asyncio.Semaphore(slots)
         self.one_at_a_time = slots == 1
-        # The throttler polls and lets bursts through, so it gets one slot and one waiter.
+        # The throttler keeps the delay. It polls and lets bursts through, so it gets one waiter.
         self.queue = asyncio.Lock()
-        self.throttler = Throttler(rate_limit=1, period=delay, retry_interval=0.002)
+        self.delay = delay
+        self._throttler = Throttler(rate_limit=1, period=delay)
         self.not_before = 0.0
-        self._last_start = -MAX_WAIT
+        self._delay_began = -MAX_WAIT
         self._failures = 0
         self._closed: tuple[float, ReadError] | None = None
 
     @property
-    def delay(self) -> float:
-        return float(self.throttler.period)
-
-    @property
-    def wait(self) -> float:
-        return max(self.not_before, self._last_start + self.delay) - time.monotonic()
+    def paused_for(self) -> float:
+        return self.not_before - time.monotonic()
 
     @property
     def rest(self) -> float:
         """Seconds for which other crawlers should leave it alone too."""
-        if self._closed is not None and self._closed[1].problem == "throttled":
-            return max(self.wait, self._closed[0] - time.monotonic(), 0.0)
-        return max(self.wait, 0.0)
+        until = max(self.not_before, self._delay_began + self.delay)
+        if self._closed is not None and self._closed[1].problem == Problem.THROTTLED:
+            until = max(until, self._closed[0])
+        return max(until - time.monotonic(), 0.0)
 
-    async def start(self) -> None:
+    async def wait_for_delay(self) -> None:
+        await self._throttler.acquire()  # type: ignore[no-untyped-call]
+
+    async def restart_delay(self) -> None:
+        """Count the delay from now. It returns at once, since a new throttler is empty."""
         if self.delay:
-            await self.throttler.acquire()  # type: ignore[no-untyped-call]
-            self._last_start = time.monotonic()
+            self._throttler = Throttler(1, self.delay, retry_interval=self.delay / POLLS)
+            self._delay_began = time.monotonic()
+            await self.wait_for_delay()
 
     def slow_to(self, delay: float) -> None:
         if delay > max(MAX_WAIT, self.delay):
-            raise ReadError("throttled", f"{self.name} wants {delay:g} s between requests")
+            raise ReadError(Problem.THROTTLED, f"{self.name} wants {delay:g} s between requests")
         if delay > self.delay:
-            self.throttler.period = delay
+            self.delay = delay
             self.pause(delay)
 
     def pause(self, seconds: float) -> None:
         if seconds > max(MAX_WAIT, self.delay):
-            error = ReadError("throttled", f"{self.name} asks us to wait {seconds:,.0f} s")
+            error = ReadError(Problem.THROTTLED, f"{self.name} asks us to wait {seconds:,.0f} s")
             self._closed = (time.monotonic() + seconds, error)
         else:
             self.not_before = max(self.not_before, time.monotonic() + seconds)
@@ -98,10 +104,11 @@ class Pacer:
     ) -> AsyncIterator[None]:
         """Wait until the host may be asked. Waiting takes up none of the shared connections."""
         async with host.queue:
+            await self._wait_for_delay(host, meter)
             await self._take_connection(host, meter)
             try:
                 await ready()
-                await host.start()
+                await host.restart_delay()
             except BaseException:
                 self._connections.release()
                 raise
@@ -110,18 +117,26 @@ class Pacer:
         finally:
             self._connections.release()
             if host.one_at_a_time:
-                host.pause(host.delay)  # from the end, so a struggling host gets more rest
+                await host.restart_delay()  # from the end, so a struggling host gets more rest
+
+    async def _wait_for_delay(self, host: Host, meter: Meter) -> None:
+        host.check()
+        meter.check()
+        if host.delay:
+            logger.debug("%s: keeping its delay of %g s", host.name, host.delay)
+            with meter.doing(f"{host.name} (delay)"):
+                await host.wait_for_delay()
 
     async def _take_connection(self, host: Host, meter: Meter) -> None:
         while True:
             host.check()
             meter.check()
-            if (wait := host.wait) > 0:
-                why = f"resting {math.ceil(wait)} s" if wait > host.delay else "delay"
-                with meter.doing(f"{host.name} ({why})"):
+            if (wait := host.paused_for) > 0:
+                logger.debug("%s: waiting %.1f s for a pause to end", host.name, wait)
+                with meter.doing(f"{host.name} (resting {math.ceil(wait)} s)"):
                     await asyncio.sleep(wait)
                 continue
             await self._connections.acquire()
-            if host.wait <= 0:  # a pause may have begun meanwhile
+            if host.paused_for <= 0:  # a pause may have begun meanwhile
                 return
             self._connections.release()

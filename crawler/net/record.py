@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from io import BytesIO
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import httpx
 
-from crawler.outputs import check_writable, replacing, write_error
+from crawler.errors import CoterieError
+from crawler.files.outputs import check_writable, is_device, replacing
+from crawler.log import logger
 
 # Bodies are stored as sent but no longer in chunks, so the framing headers are written anew.
 DROPPED = frozenset({"set-cookie", "set-cookie2", "transfer-encoding", "content-length"})
@@ -20,10 +22,10 @@ class Recorder:
     def __init__(self, path: Path, file: BinaryIO, agent: str) -> None:
         from warcio.warcwriter import WARCWriter
 
-        self._path = path
+        self.has_pages = False
         self._writer = WARCWriter(file, gzip=path.suffix == ".gz", warc_version="1.1")
         about = {"software": agent, "format": "WARC File Format 1.1", "robots": "obey"}
-        self._write(self._writer.create_warcinfo_record(path.name, about))
+        self._writer.write_record(self._writer.create_warcinfo_record(path.name, about))
 
     def add(self, url: str, status: int, headers: httpx.Headers, body: bytes, whole: bool) -> None:
         from warcio.statusandheaders import StatusAndHeaders
@@ -33,8 +35,9 @@ class Recorder:
             for name, value in headers.multi_items()
             if name not in DROPPED and name.isascii()
         ]
+        self.has_pages |= status == 200 and not url.endswith("/robots.txt")
         status_line = f"{status} {httpx.codes.get_reason_phrase(status)}".strip()
-        self._write(
+        self._writer.write_record(
             self._writer.create_warc_record(
                 url,
                 "response",
@@ -47,16 +50,23 @@ class Recorder:
             )
         )
 
-    def _write(self, record: Any) -> None:
-        try:
-            self._writer.write_record(record)
-        except OSError as error:
-            raise write_error(self._path, error) from error
-
 
 @contextmanager
 def recording(path: Path, agent: str) -> Iterator[Recorder]:
-    """An earlier file of the same name stays until the new recording is complete."""
+    """An earlier file of the same name stays until the new recording is complete.
+
+    If the crawl fails, what it recorded is kept, under another name if that one is taken.
+    """
     check_writable(path)
     with replacing(path) as file:
-        yield Recorder(path, file, agent)
+        recorder = Recorder(path, file, agent)
+        try:
+            yield recorder
+        except Exception:
+            kept = path.with_name(f"unfinished-{path.name}") if path.exists() else path
+            if recorder.has_pages and not is_device(path):
+                with suppress(CoterieError):  # the file itself may be what failed
+                    file.flush()
+                    Path(file.name).replace(kept)
+                    logger.warning("What was recorded before the failure is in %s.", kept)
+            raise

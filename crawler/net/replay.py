@@ -8,10 +8,10 @@ from pathlib import Path
 import httpx
 
 from crawler import urls
-from crawler.errors import UsageError
+from crawler.errors import ReadError, UsageError
 from crawler.net.archives import Capture, captures
 from crawler.net.retries import PASSING_STATUSES
-from crawler.problems import ReadError
+from crawler.problems import Problem
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +51,7 @@ class Replay(httpx.AsyncBaseTransport):
     async def handle_async_request(self, request: httpx.Request) -> httpx.Response:
         answer = self._answers.get(_key(request.url))
         if answer is None:
-            raise ReadError("not-recorded", "it is not in the recording")
+            raise ReadError(Problem.NOT_RECORDED, "it is not in the recording")
         self._bodies.seek(answer.offset)
         body = httpx.ByteStream(self._bodies.read(answer.length))
         notes = {"partial": answer.partial}

@@ -8,7 +8,8 @@ from urllib.parse import quote_from_bytes
 
 import httpx
 
-from crawler.problems import ReadError
+from crawler.errors import ReadError
+from crawler.problems import Problem
 
 REDIRECTS = frozenset({301, 302, 303, 307, 308})
 
@@ -53,31 +54,31 @@ class Reply:
     def check(self) -> None:
         """Raise ReadError unless this is a whole, successful answer."""
         if self.is_bot_wall:
-            raise ReadError("bot-wall", "the site shows a bot check instead")
+            raise ReadError(Problem.BOT_WALL, "the site shows a bot check instead")
         if not 200 <= self.status < 300:
             raise self.failure()
         if self.cut:
-            raise ReadError("too-large", "its body is over the size limit")
+            raise ReadError(Problem.TOO_LARGE, "its body is over the size limit")
 
     def failure(self) -> ReadError:
         said = f"the server answered {self.status} {httpx.codes.get_reason_phrase(self.status)}"
         if self.status in (404, 410):
-            problem = "gone"
+            problem = Problem.GONE
         elif self.status == 429:
-            problem = "throttled"
+            problem = Problem.THROTTLED
         elif self.status == 407:
-            problem = "unreachable"  # the proxy's refusal says nothing of the page
+            problem = Problem.UNREACHABLE  # the proxy's refusal says nothing of the page
         elif 500 <= self.status < 600 or self.status in (408, 425):
-            problem = "server-error"
+            problem = Problem.SERVER_ERROR
         else:
-            problem = "forbidden" if self.status >= 400 else "bad-reply"
+            problem = Problem.FORBIDDEN if self.status >= 400 else Problem.BAD_REPLY
         return ReadError(problem, said.strip())
 
     def json(self) -> Any:
         try:
             return json.loads(self.body)
         except (ValueError, RecursionError) as error:
-            raise ReadError("bad-reply", "its answer is not JSON") from error
+            raise ReadError(Problem.BAD_REPLY, "its answer is not JSON") from error
 
 
 def media_type(headers: httpx.Headers) -> str:

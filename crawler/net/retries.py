@@ -8,8 +8,9 @@ from email.utils import parsedate_to_datetime
 
 import httpx
 
+from crawler.errors import FinalReadError, ReadError
 from crawler.net.reply import Reply
-from crawler.problems import ReadError
+from crawler.problems import Problem
 
 ATTEMPTS = 4
 TIMEOUTS = 2  # fewer, since each costs the whole deadline
@@ -17,12 +18,10 @@ FIRST_BACKOFF = 0.5  # seconds; doubled for each further attempt
 PASSING_STATUSES = frozenset({408, 425, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524})
 
 
-class HopelessError(ReadError):
-    """A failure that asking again at once will not mend."""
-
-
 def worth_retrying(error: ReadError) -> bool:
-    return error.problem in ("unreachable", "timeout") and not isinstance(error, HopelessError)
+    return error.problem in (Problem.UNREACHABLE, Problem.TIMEOUT) and not isinstance(
+        error, FinalReadError
+    )
 
 
 def judge(
@@ -32,14 +31,14 @@ def judge(
     if isinstance(outcome, ReadError):
         return outcome, 0.0
     if (wait := asked_wait(outcome)) is not None:
-        return ReadError("throttled", "the server keeps asking us to wait"), wait
+        return ReadError(Problem.THROTTLED, "the server keeps asking us to wait"), wait
     if outcome.status in PASSING_STATUSES and not outcome.is_bot_wall:
         return outcome.failure(), retry_after(outcome.headers) or 0.0
     return None, 0.0
 
 
 def exhausted(failures: Sequence[ReadError]) -> bool:
-    timeouts = sum(failure.problem == "timeout" for failure in failures)
+    timeouts = sum(failure.problem == Problem.TIMEOUT for failure in failures)
     return len(failures) >= ATTEMPTS or timeouts >= TIMEOUTS
 
 

@@ -7,9 +7,10 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from crawler.options import flag
-from crawler.report.facts import CUT_SHORT, excluder, failure, label_of, pages_behind
-from crawler.report.text import counted
-from crawler.result import FORMAT, Result
+from crawler.problems import Problem
+from crawler.report.facts import CUT_SHORT, excluder, failure, pages_behind
+from crawler.results.result import FORMAT, Result
+from crawler.text import counted
 
 # These change how a crawl goes about its work, and not what it finds.
 _MANNERS = frozenset(
@@ -57,10 +58,10 @@ class Diff:
 
     def describe(self, node: str) -> dict[str, Any]:
         """One node, with how many members it was and is linked with."""
-        label = label_of(self.new, node)
+        label = self.new.label_of(node)
         described = {
             "id": node,
-            "label": label_of(self.old, node) if label == node else label,
+            "label": self.old.label_of(node) if label == node else label,
             "inside_before": self.old.describe(node)["inside"],
             "inside_after": self.new.describe(node)["inside"],
             "detail": self._cause(node),
@@ -169,7 +170,7 @@ def _statements(result: Result, moved: Mapping[str, str]) -> dict[tuple[str, str
     statements = {}
     for node, entry in result.entries.items():
         if entry.known:
-            true_id, whole = moved.get(node, node), entry.problem != "truncated"
+            true_id, whole = moved.get(node, node), entry.problem != Problem.TRUNCATED
             whole = whole and not entry.unlisted
             statements[true_id, "out"] = _Statement({link(node, to) for to in entry.out}, whole)
             statements[true_id, back] = _Statement({link(by, node) for by in entry.back}, whole)

@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
-from crawler import demo
+from crawler.files import demo
 from crawler.options import flag
-from crawler.report.facts import address_of
-from crawler.result import Result
+from crawler.results.result import Result
 
 
 def command(result: Result, **changes: Any) -> str:
@@ -23,7 +22,7 @@ def command(result: Result, **changes: Any) -> str:
         verb, seeds = "demo", []
         settings.update(replay=None, max_age=None)
     elif result.source == "web":
-        seeds = [address_of(result, seed) or seed for seed in seeds]  # a site's id has no scheme
+        seeds = [result.address_of(seed) or seed for seed in seeds]  # a site's id has no scheme
         settings = {"unit": result.unit, **settings}
     elif result.source != "graph":
         settings = {**settings, "source": result.source}

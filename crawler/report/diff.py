@@ -8,9 +8,9 @@ from rich.text import Text
 
 from crawler.report.changes import Diff, Link, compare
 from crawler.report.facts import pages_behind
-from crawler.report.text import counted, inert, moment
 from crawler.report.writing import as_json, grid, plain_table, write_printed, write_text
-from crawler.result import Result
+from crawler.results.result import Result
+from crawler.text import counted, inert, moment
 
 __all__ = ["FORMATS", "Diff", "compare", "write_diff"]
 

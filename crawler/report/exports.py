@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from crawler.errors import UsageError
-from crawler.outputs import check_writable, is_device, replacing
-from crawler.report.network import Network
+from crawler.files.outputs import check_writable, is_device, replacing
 from crawler.report.writing import write_text
+from crawler.results.graph import ResultGraph
 
 EDGE_COLUMNS = ("Source", "Target", "Type", "Weight")
 
@@ -21,16 +21,16 @@ _FORMULA = re.compile(r"\s*['=+\-@\uff1d\uff0b\uff0d\uff20]")
 _NUMBER = re.compile(r"-\d+(\.\d+)?")
 
 
-def export(network: Network, name: str, output: Path | None) -> None:
+def export(exported: ResultGraph, name: str, output: Path | None) -> None:
     """`name` is csv, gexf or graphml."""
-    network = _writable(network)
+    exported = _writable(exported)
     if name == "csv":
-        _write_tables(network, output)
+        _write_tables(exported, output)
         return
     import networkx as nx
 
     xml = io.BytesIO()
-    (nx.write_gexf if name == "gexf" else nx.write_graphml_xml)(network.to_networkx(), xml)
+    (nx.write_gexf if name == "gexf" else nx.write_graphml_xml)(exported.to_networkx(), xml)
     write_text(xml.getvalue().decode(), output)
 
 
@@ -56,23 +56,25 @@ def check_edge_table(output: Path | None) -> None:
         )
 
 
-def _write_tables(network: Network, output: Path | None) -> None:
-    columns = _columns(network)
+def _write_tables(exported: ResultGraph, output: Path | None) -> None:
+    columns = _columns(exported)
     heading = ["Id", *("Label" if name == "label" else name for name in columns)]
-    nodes = _csv(heading, ([node, *map(each.get, columns)] for node, each in network.nodes.items()))
+    nodes = _csv(
+        heading, ([node, *map(each.get, columns)] for node, each in exported.nodes.items())
+    )
     if (beside := edge_table_beside(output)) is None:
         write_text(nodes, output)
         return
-    kind = "Directed" if network.directed else "Undirected"
-    edges = _csv(EDGE_COLUMNS, ([*ends, kind, weight] for ends, weight in network.links.items()))
+    kind = "Directed" if exported.directed else "Undirected"
+    edges = _csv(EDGE_COLUMNS, ([*ends, kind, weight] for ends, weight in exported.links.items()))
     with replacing(beside) as file:  # it takes its place only once the node table has
         file.write(edges.encode())
         file.flush()
         write_text(nodes, output)
 
 
-def _columns(network: Network) -> list[str]:
-    return list(dict.fromkeys(name for about in network.nodes.values() for name in about))
+def _columns(exported: ResultGraph) -> list[str]:
+    return list(dict.fromkeys(name for about in exported.nodes.values() for name in about))
 
 
 def _csv(heading: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
@@ -92,18 +94,18 @@ def _cell(value: Any) -> Any:
     return f"'{value}" if _FORMULA.match(value) else value
 
 
-def _writable(network: Network) -> Network:
+def _writable(exported: ResultGraph) -> ResultGraph:
     def spelled(value: Any) -> Any:
         if not isinstance(value, str):
             return value
         return _UNWRITABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", value)
 
-    ids = {node: spelled(node) for node in network.nodes}
-    return Network(
+    ids = {node: spelled(node) for node in exported.nodes}
+    return ResultGraph(
         {
             ids[node]: {name: spelled(value) for name, value in about.items()}
-            for node, about in network.nodes.items()
+            for node, about in exported.nodes.items()
         },
-        {(ids[source], ids[target]): weight for (source, target), weight in network.links.items()},
-        network.directed,
+        {(ids[source], ids[target]): weight for (source, target), weight in exported.links.items()},
+        exported.directed,
     )

@@ -3,24 +3,19 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from crawler import exclusions
-from crawler.problems import PROBLEMS
-from crawler.result import Result
+from crawler.options import exclusions
+from crawler.problems import Problem
+from crawler.results.result import Result
 
 CUT_SHORT = ("budget", "requests", "time", "interrupted", "quota")  # reasons to stop
-
-
-def label_of(result: Result, node: str) -> str:
-    entry = result.entries.get(node)
-    return (entry.label if entry else "") or node
 
 
 def failure(result: Result, node: str) -> str:
     """Why the run could not fetch the node, as a clause. Empty if it could, or never tried."""
     entry = result.entries.get(node)
-    if entry is None or (entry.known and entry.problem != "stale"):
+    if entry is None or (entry.known and entry.problem != Problem.STALE):
         return ""
-    return entry.detail or PROBLEMS[entry.problem].meaning
+    return entry.detail or entry.problem.meaning
 
 
 def pages_behind(result: Result, source: str, target: str) -> Sequence[Sequence[str]]:
@@ -44,18 +39,6 @@ def identify(result: Result, name: str) -> str | None:
 
     site = Platforms(result.settings.get("platform", ())).site(url)
     return result.aliases.get(site, site)
-
-
-def web_address(*candidates: str) -> str:
-    """The first that a browser may be sent to, or nothing."""
-    return next((url for url in candidates if url.lower().startswith(("http://", "https://"))), "")
-
-
-def address_of(result: Result, node: str) -> str:
-    """Where a person can see the node, or nothing."""
-    entry = result.entries.get(node)
-    guess = f"https://{node}/" if (result.source, result.unit) == ("web", "site") else ""
-    return web_address(entry.url if entry else "", node, guess)
 
 
 def excluder(result: Result) -> Callable[[str], bool]:

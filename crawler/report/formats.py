@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from crawler.errors import UsageError
-from crawler.outputs import check_writable
+from crawler.files.outputs import check_writable
 from crawler.report.exports import check_edge_table, edge_table_beside, export
-from crawler.report.network import network_of
 from crawler.report.table import print_result
-from crawler.report.text import inert
 from crawler.report.writing import as_json, write_printed, write_text
-from crawler.result import Result
+from crawler.results.graph import graph_of
+from crawler.results.result import Result
+from crawler.text import inert
 
 FORMATS = ("table", "json", "csv", "gexf", "graphml", "html")
 ENDINGS = {".txt": "table", **{f".{name}": name for name in FORMATS[1:]}, ".htm": "html"}
@@ -46,7 +46,7 @@ def write(result: Result, name: str, output: Path | None) -> None:
 
         write_text(community_report(result), output)
     else:
-        export(network_of(result), name, output)
+        export(graph_of(result), name, output)
 
 
 def tell_written(output: Path | None, what: str) -> None:

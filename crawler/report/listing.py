@@ -8,9 +8,9 @@ from rich.console import Console
 from rich.table import Column
 from rich.text import Text
 
-from crawler.report.text import counted, inert, moment
 from crawler.report.writing import as_json, plain_table, write_printed, write_text
-from crawler.result import FORMAT
+from crawler.results.result import FORMAT
+from crawler.text import counted, inert, moment
 from storage.runs import Listing
 
 FORMATS = ("table", "json")

@@ -9,11 +9,11 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from crawler.partition import Split, edges_of
 from crawler.report.exports import export
-from crawler.report.partition_network import split_network
-from crawler.report.text import counted, inert
+from crawler.report.partition_graph import split_network
 from crawler.report.writing import as_json, grid, plain_table, write_printed, write_text
+from crawler.results.splitting import Split, edges_of
+from crawler.text import counted, inert
 
 FORMAT = 1  # of the JSON; keys are only ever added
 MOST_GROUPS, MOST_MEMBERS, MOST_SCALES = 50, 40, 8  # in the table

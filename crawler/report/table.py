@@ -10,9 +10,9 @@ from rich.table import Table
 from rich.text import Text
 
 from crawler.problems import PROBLEMS
-from crawler.report.text import counted, inert
 from crawler.report.writing import grid
-from crawler.result import Result
+from crawler.results.result import Result
+from crawler.text import counted, inert
 
 MOST_NAMED = 6  # hubs or outsiders in the summary
 LONGEST_UNFOLDED = 38  # characters of an id, leaving room for a title in 80 columns

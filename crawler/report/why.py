@@ -11,10 +11,10 @@ from rich.console import Console
 from rich.text import Text
 
 from crawler.errors import CoterieError, UsageError
-from crawler.report.facts import CUT_SHORT, excluder, failure, identify, label_of, pages_behind
-from crawler.report.text import counted, inert
+from crawler.report.facts import CUT_SHORT, excluder, failure, identify, pages_behind
 from crawler.report.writing import as_json, write_printed, write_text
-from crawler.result import FORMAT, Result
+from crawler.results.result import FORMAT, Result
+from crawler.text import counted, inert
 
 FORMATS = ("table", "json")
 MOST_LINKS = 30  # in each list of the table
@@ -33,7 +33,7 @@ def find_node(result: Result, name: str) -> str:
     if excluder(result)(node):
         return node
     wanted = name.casefold()
-    names = {each: (each.casefold(), label_of(result, each).casefold()) for each in seen}
+    names = {each: (each.casefold(), result.label_of(each).casefold()) for each in seen}
     matches = [each for each in seen if wanted in names[each]]
     # A whole address, or a graph's number, that is part of another is not that other.
     if not matches and "://" not in name and not name.isdigit():

@@ -12,8 +12,8 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from crawler.outputs import replacing
-from crawler.report.text import inert
+from crawler.files.outputs import replacing
+from crawler.text import inert
 
 UNWRAPPED = 10_000  # columns: in a pipe or a file, nothing is folded or cut
 

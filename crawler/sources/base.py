@@ -5,8 +5,10 @@ from collections.abc import Awaitable, Callable
 from dataclasses import replace
 
 from crawler import urls
+from crawler.cache.oracle import Oracle
 from crawler.entry import Entry
-from crawler.oracle import Oracle
+from crawler.log import logger
+from crawler.problems import Problem
 
 MAX_REDIRECTS = 10
 
@@ -44,14 +46,20 @@ class Source(ABC):
         """Called with each entry that the detector gets, in an order free of timing."""
 
 
-async def follow(node: str, entry_of: Callable[[str], Awaitable[Entry]], wanted: Wanted) -> Entry:
+async def follow(
+    node: str,
+    entry_of: Callable[[str], Awaitable[Entry]],
+    wanted: Wanted = lambda node: True,
+    most: int = MAX_REDIRECTS,
+) -> Entry:
     """Follow aliases, each hop cached by itself, but to no id that is not `wanted`."""
     current = node
-    for _ in range(MAX_REDIRECTS + 1):
+    for _ in range(most + 1):
         entry = await entry_of(current)
         if not entry.alias_of:
             return entry if current == node else replace(entry, alias_of=current)
+        logger.debug("%s: redirects to %s", current, entry.alias_of)
         current = entry.alias_of
         if not wanted(current):
-            return replace(entry, problem="elsewhere", detail=f"it leads to {current}")
-    return Entry(problem="bad-redirect", detail="its redirects do not end")
+            return replace(entry, problem=Problem.ELSEWHERE, detail=f"it leads to {current}")
+    return Entry(problem=Problem.BAD_REDIRECT, detail="its redirects do not end")

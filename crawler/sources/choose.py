@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from crawler import urls
-from crawler.context import Context
 from crawler.entry import Entry
-from crawler.errors import CoterieError, UsageError
+from crawler.errors import CoterieError, ReadError, UsageError
 from crawler.options import Options
-from crawler.problems import PROBLEMS, ReadError
+from crawler.problems import Problem
 from crawler.sources.base import Source
+from crawler.sources.context import Context
 from crawler.sources.graph import GraphSource
 from crawler.sources.services import bluesky, mastodon, openalex, plugins
 from crawler.sources.services.api import base_url
@@ -35,7 +35,7 @@ BUILT_IN = ("auto", "web", "mediawiki", *SERVICES)
 class Choice:
     source: Source
     seeds: list[str]  # ids that the source can read
-    why: str = ""  # a sentence, if the choice was not the user's
+    notes: Sequence[str] = ()  # sentences for the user, such as why this source was chosen
 
 
 async def choose_source(context: Context, seeds: Sequence[str]) -> Choice:
@@ -59,7 +59,7 @@ async def choose_source(context: Context, seeds: Sequence[str]) -> Choice:
         answers = await asyncio.gather(*map(source.oracle.entry, choice.seeds))
         if any(map(mastodon.is_its_answer, answers)):
             return choice
-        if answers[0].problem in ("server-error", "throttled", "timeout"):
+        if answers[0].problem in (Problem.SERVER_ERROR, Problem.THROTTLED, Problem.TIMEOUT):
             note = f"The seed may be a Mastodon account, but that API failed: {answers[0].detail}."
     if options.base_url:
         raise UsageError("The seed does not show what service --base-url is: add --source NAME.")
@@ -96,15 +96,14 @@ def _service(context: Context, name: str) -> Service:
 async def _open(source: Service, seeds: Sequence[str]) -> Choice:
     why = f"The seed is {source.seed_is}, so the source is {source.name} (see --source)."
     chosen = source.context.options.source == "auto"
-    return Choice(source, await source.open(seeds), why if chosen else "")
+    return Choice(source, await source.open(seeds), [why] if chosen else [])
 
 
 async def _by_page(context: Context, seeds: Sequence[str], name: str) -> Choice:
     """The web source, unless the seeds' pages link to a wiki's API and `name` allows that."""
     options, pages = context.options, Pages(context)
     possible = [
-        [web_seeds.trust(context.client, address) for address in web_seeds.addresses(seed)]
-        for seed in seeds
+        [context.client.trust(address) for address in web_seeds.addresses(seed)] for seed in seeds
     ]
     likeliest = [each[0] for each in possible]
     as_sites = options.unit == "auto" and all(map(urls.is_front_page, likeliest))
@@ -131,7 +130,7 @@ async def _by_page(context: Context, seeds: Sequence[str], name: str) -> Choice:
 
 
 def _noted(choice: Choice, note: str) -> Choice:
-    return replace(choice, why=f"{note} {choice.why}".strip())
+    return replace(choice, notes=[note, *choice.notes]) if note else choice
 
 
 def _is_wiki_api(url: str | None) -> bool:
@@ -154,8 +153,8 @@ async def _named_wiki(context: Context, address: str, seeds: Sequence[str]) -> M
     try:
         return await _wiki(context, address, seeds)
     except ReadError as error:
-        remedy = PROBLEMS[error.problem].remedy
-        if error.problem in ("gone", "bad-reply"):
+        remedy = error.problem.remedy
+        if error.problem in (Problem.GONE, Problem.BAD_REPLY):
             remedy = "Give the address of its api.php with --base-url, or use --source web."
         raise CoterieError(
             f"The wiki's API at {address} cannot be read: {error.detail}. {remedy}"
@@ -164,7 +163,7 @@ async def _named_wiki(context: Context, address: str, seeds: Sequence[str]) -> M
 
 def _no_wiki(seed: str, page: Entry) -> CoterieError:
     if not (page.known or page.out):
-        remedy = PROBLEMS[page.problem].remedy
+        remedy = page.problem.remedy
         return CoterieError(f"The seed {seed} cannot be read: {page.detail}. {remedy}")
     return CoterieError(
         "The seeds' pages do not link to one MediaWiki API. "
@@ -185,10 +184,10 @@ def _web(context: Context, pages: Pages, typed: list[str], final: list[str]) -> 
         unit, why = "page", "The seed is not a front page, so the nodes are pages (see --unit)."
     if unit == "site":
         sites = Sites(context, pages)
-        return Choice(sites, [sites.enter_by(url) for url in final], why)
+        return Choice(sites, [sites.enter_by(url) for url in final], [why] if why else [])
     if options.scope == "site":
         pages.home_sites = set(map(site_of, typed + final))
-    return Choice(pages, typed, why)
+    return Choice(pages, typed, [why] if why else [])
 
 
 def _bare(url: str) -> str:

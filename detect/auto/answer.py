@@ -1,19 +1,19 @@
-"""From the rounds' candidates to the finding: ranked members, levels, hubs and the trace."""
+"""From the rounds' candidates to the outcome: ranked members, levels, hubs and the trace."""
 
 from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from detect.auto.border import LEVEL_SPACING, Candidate, apart, peaks, runner_up, summit
+from detect.auto.border import LEVEL_SPACING, Candidate, apart, best_candidate, peaks, runner_up
 from detect.auto.confidence import confidence
-from detect.auto.formless import FAIR_TRIAL
 from detect.auto.hubs import confirm_hubs, giants
+from detect.auto.no_community import FAIR_TRIAL
 from detect.auto.ranking import best, settle
-from detect.auto.survey import Graph, Indices, Mask, Survey
+from detect.auto.survey import ExploredGraph, Indices, Mask, Survey
 from detect.auto.ties import weigh
 from detect.links import Node
-from detect.protocol import Finding, Level, Step, Stop
+from detect.protocol import Level, Outcome, Step, Stop
 
 MEASURE = "cohesion"
 # A level further than this factor from the size asked for is no answer to the request.
@@ -26,10 +26,10 @@ SEED_IS_HUB = " A seed is a hub, and this is only one of the communities that it
 
 
 def conclude(
-    survey: Survey, graph: Graph, history: Sequence[Candidate], stop: Stop, size: int | None
-) -> Finding:
+    survey: Survey, graph: ExploredGraph, history: Sequence[Candidate], stop: Stop, size: int | None
+) -> Outcome:
     """The highest peak, or the level nearest to `size`, judged again on all that has been read."""
-    chosen, natural = summit(history), True
+    chosen, natural = best_candidate(history), True
     if size is not None:
         chosen, natural, stop = _nearest(history, size, stop)
     elif chosen.size >= max(FAIR_TRIAL, WHOLE * len(graph.seed)) and (border := runner_up(history)):
@@ -46,7 +46,7 @@ def conclude(
     members, chances = members[order], chances[order]
     if (giants(graph) & graph.seed & (graph.degree > 2 * len(members))).any():
         stop = Stop(stop.reason, stop.detail + SEED_IS_HUB)
-    return Finding(
+    return Outcome(
         members=survey.names(members),
         stop=stop,
         trace=_trace(survey, history),
@@ -60,9 +60,11 @@ def conclude(
     )
 
 
-def nothing_found(survey: Survey, graph: Graph, history: Sequence[Candidate], why: str) -> Finding:
+def nothing_found(
+    survey: Survey, graph: ExploredGraph, history: Sequence[Candidate], why: str
+) -> Outcome:
     seeds = np.flatnonzero(graph.seed)
-    return Finding(
+    return Outcome(
         members=survey.names(seeds),
         stop=Stop("no-community", f"There is no community around the seed: {why}."),
         trace=_trace(survey, history),
@@ -74,7 +76,7 @@ def nothing_found(survey: Survey, graph: Graph, history: Sequence[Candidate], wh
 
 def _nearest(history: Sequence[Candidate], size: int, stop: Stop) -> tuple[Candidate, bool, Stop]:
     """The candidate for this size, whether it is a natural one, and the stop that says so."""
-    whole = [summit(history)] if stop.reason == "exhausted" else []
+    whole = [best_candidate(history)] if stop.reason == "exhausted" else []
     near = [peak for peak in peaks(history) + whole if apart(peak.size, size) <= NEAR_ENOUGH]
     chosen = min(near or history, key=lambda candidate: apart(candidate.size, size))
     if near:
@@ -114,5 +116,5 @@ def _trace(survey: Survey, history: Sequence[Candidate]) -> list[Step]:
     return steps
 
 
-def _most_linked_first(survey: Survey, graph: Graph, nodes: Mask) -> list[Node]:
+def _most_linked_first(survey: Survey, graph: ExploredGraph, nodes: Mask) -> list[Node]:
     return survey.names(best(np.where(nodes, graph.degree + 1, 0.0), len(nodes)))

@@ -15,9 +15,9 @@ from detect.auto.ties import Ties
 # What loops count for in cohesion, beside the ties kept inside. Without them, any twig of a sparse
 # graph is a peak.
 LOOPS = 0.65
-# Ties grow with triangles, which flatters a small clique inside a larger community. This much is
+# Ties grow with triangles, which overrates a small clique inside a larger community. This much is
 # taken off for each factor of e by which inner links have more common neighbours than the rest.
-FLATTERY = 0.035
+CLIQUE_PENALTY = 0.035
 # Added to both means, so that a few triangles in a sparse graph make no large factor.
 STRAY_OVERLAP = 0.3
 
@@ -70,12 +70,12 @@ class Candidate:
     @cached_property
     def cohesion(self) -> float:
         """From 0 to 1."""
-        score = self.kept + LOOPS * self.loops - FLATTERY * math.log(self.cliquishness)
+        score = self.kept + LOOPS * self.loops - CLIQUE_PENALTY * math.log(self.cliquishness)
         return min(max(score / (1 + LOOPS), 0.0), 1.0) * (1 - NEGLECT * (1 - self.held))
 
     @property
-    def horizon(self) -> float:
-        """The size that growth must reach, finding nothing better, for this peak to be trusted."""
+    def confirm_at_size(self) -> float:
+        """The size that growth must reach, outcome nothing better, for this peak to be trusted."""
         links_each = 2 * self.links / self.size + 0.5  # never 0
         doubt = (
             DOUBT
@@ -115,16 +115,16 @@ def _mean(values: Values) -> float:
     return float(values.sum() / max(1, len(values)))
 
 
-def summit(history: Sequence[Candidate]) -> Candidate:
+def best_candidate(history: Sequence[Candidate]) -> Candidate:
     return max(history, key=lambda candidate: candidate.cohesion)
 
 
 def runner_up(history: Sequence[Candidate]) -> Candidate | None:
-    """Of the peaks that were beaten, the one that came nearest its horizon, if any came near."""
+    """Of the peaks that were beaten, the one nearest to being confirmed, if any came near."""
     nearest, most, leader = None, NEARLY_HELD, history[0]
     for before, candidate in pairwise(history):
         if candidate.cohesion > leader.cohesion:
-            lasted = (before.size - leader.size) / (leader.horizon - leader.size)
+            lasted = (before.size - leader.size) / (leader.confirm_at_size - leader.size)
             if lasted > most and SMALLEST_LEVEL <= leader.size < history[-1].size / 2:
                 nearest, most = leader, lasted
             leader = candidate
@@ -137,7 +137,9 @@ def peaks(history: Sequence[Candidate]) -> list[Candidate]:
     def is_peak(candidate: Candidate) -> bool:
         near = [other for other in history if apart(other.size, candidate.size) <= LEVEL_SPACING]
         return (
-            candidate.size >= SMALLEST_LEVEL and candidate.loops > 0 and summit(near) is candidate
+            candidate.size >= SMALLEST_LEVEL
+            and candidate.loops > 0
+            and best_candidate(near) is candidate
         )
 
     # The last candidate may only be the highest so far.

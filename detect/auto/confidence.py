@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from detect.auto.border import LEVEL_SPACING, Candidate, peaks, summit
+from detect.auto.border import LEVEL_SPACING, Candidate, best_candidate, peaks
 from detect.auto.ranking import affinity
 from detect.auto.survey import Indices, Mask, Values
 from detect.auto.ties import Ties
@@ -47,7 +47,7 @@ def confidence(
         + PER_SEED_FIT * min(seeds_keep / all_keep, BEST_SEED_FIT)
         + PER_STEADINESS * steadiness
         + PER_STANDING * np.log(affinities / np.median(affinities))
-        + PER_RIVALRY * summit(history).rivalry
+        + PER_RIVALRY * best_candidate(history).rivalry
         + coverage * (PER_COVERAGE_WITH_HUBS * hubs.any() + PER_COVERAGE_PAST_LEVEL * past_level)
     )
     return np.where(ties.seed[members], 1.0, 1 / (1 + np.exp(-log_odds)))

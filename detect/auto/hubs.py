@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from detect.auto.survey import Graph, Indices, Mask, Values
+from detect.auto.survey import ExploredGraph, Indices, Mask, Values
 
 # A directory has this many times the typical node's links. Leading members stay below it.
 GIANT = 8
@@ -22,34 +22,36 @@ CLEARLY = 3
 FEWEST_WITNESSES = 8
 
 
-def typical_degree(graph: Graph) -> float:
+def typical_degree(graph: ExploredGraph) -> float:
     return max(1.0, float(np.median(graph.degree[graph.known]))) if graph.known.any() else 1.0
 
 
-def giants(graph: Graph) -> Mask:
+def giants(graph: ExploredGraph) -> Mask:
     return graph.degree > GIANT * typical_degree(graph)
 
 
-def suspect_hubs(graph: Graph) -> Mask:
+def suspect_hubs(graph: ExploredGraph) -> Mask:
     """The nodes to set aside, judged afresh after every batch. A seed is never one."""
     reads, degree, typical = graph.known.sum(), graph.degree, typical_degree(graph)
     with_read = graph.known[graph.other]
     linked = graph.count(with_read)
-    admirers = _admirers(graph, graph.known)
-    popular = admirers > POPULAR * reads + COINCIDENCE
+    one_way_in_links = _one_way_in_links(graph, graph.known)
+    popular = one_way_in_links > POPULAR * reads + COINCIDENCE
     most = UBIQUITOUS * reads + COINCIDENCE
 
     directory = giants(graph) & (degree > CLEARLY * linked) & (linked > POPULAR * reads)
     index = (degree > CLEARLY * typical) & (linked > most)
     # A long menu's pages link to each other, and may be most of what has been read.
     strangers = reads - 1 - graph.count(with_read & graph.outgoing)
-    menu = (admirers > most) | (admirers > np.maximum(EVERYWHERE * strangers, 2 * COINCIDENCE))
+    menu = (one_way_in_links > most) | (
+        one_way_in_links > np.maximum(EVERYWHERE * strangers, 2 * COINCIDENCE)
+    )
     dead_end = popular & (graph.count(with_read & graph.outgoing & ~popular[graph.other]) == 0)
     hubs: Mask = (directory | index | menu | dead_end) & graph.asked & ~graph.seed
     return hubs
 
 
-def confirm_hubs(graph: Graph, members: Indices) -> Mask:
+def confirm_hubs(graph: ExploredGraph, members: Indices) -> Mask:
     """The hubs, judged with the border in hand: outsiders link to a hub much as members do."""
     suspects = suspect_hubs(graph)
     inside = np.zeros_like(suspects)
@@ -71,8 +73,8 @@ def confirm_hubs(graph: Graph, members: Indices) -> Mask:
     return hubs
 
 
-def _admirers(graph: Graph, among: Mask) -> Values:
+def _one_way_in_links(graph: ExploredGraph, among: Mask) -> Values:
     """For each node, how many of these link to it and get no link back."""
-    # Counted from the admirers' side, which has an entry under every back-link policy.
+    # Counted from the linking side, which has an entry under every back-link policy.
     one_way = among[graph.node] & graph.outgoing & ~graph.incoming
     return np.bincount(graph.other[one_way], minlength=len(among)).astype(float)

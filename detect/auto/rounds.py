@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from detect.auto.answer import conclude, nothing_found
-from detect.auto.border import Candidate, measure, summit
-from detect.auto.formless import FAIR_TRIAL, formless
+from detect.auto.border import Candidate, best_candidate, measure
 from detect.auto.hubs import suspect_hubs
+from detect.auto.no_community import FAIR_TRIAL, why_no_community
 from detect.auto.ranking import SEED_VOTE, affinity, elect, walk, worth_reading
 from detect.auto.survey import Indices, Survey
 from detect.auto.ties import weigh
 from detect.links import UNKNOWN, Links, Node
-from detect.protocol import HALTED, Ask, Detection, Finding, Halt, Stop
+from detect.protocol import HALTED, Ask, Detection, Halt, Outcome, Stop
 from detect.settings import Settings
 
 # Each round works on the whole explored graph. Growing by a share keeps the cost per read level.
@@ -28,7 +28,7 @@ OVERSHOOT = 2
 
 
 @dataclass(frozen=True)
-class Appetite:
+class ReadQuota:
     """How many nodes to have read: so many for each member, and some to spare."""
 
     per_member: float
@@ -36,14 +36,14 @@ class Appetite:
     least_batch: int
 
 
-WITH_BACKLINKS = Appetite(per_member=1.25, spare=2, least_batch=4)
+WITH_BACKLINKS = ReadQuota(per_member=1.25, spare=2, least_batch=4)
 # With out-links alone, reading outsiders is the only way to learn who else links to a node.
-ONE_SIDED = Appetite(per_member=2.0, spare=34, least_batch=8)
+ONE_SIDED = ReadQuota(per_member=2.0, spare=34, least_batch=8)
 
 # A peak with this share of all that could be admitted is the whole, less a few stragglers.
 NEARLY_ALL = 0.9
 
-BORDER = Stop("boundary", "The nodes that come next belong more elsewhere than here.")
+BORDER = Stop("boundary", "Reached the community's border.")
 EXHAUSTED = Stop("exhausted", "Little or nothing more can be reached from here.")
 UNREADABLE = Stop("no-community", "The links of the seed could not be read.")
 
@@ -52,14 +52,14 @@ def search(seeds: Sequence[Node], settings: Settings) -> Detection:
     growth = Growth(seeds, settings)
     yield from growth.start()
     if not growth.graph.known.any():
-        return Finding(seeds, UNREADABLE)
+        return Outcome(seeds, UNREADABLE)
     while True:
         yield from growth.advance()
         stop = _reason_to_stop(growth, settings.size)
         tried = growth.stuck or growth.history[-1].size >= FAIR_TRIAL
         doubted = stop is BORDER or (stop is None and tried)
         if doubted and settings.size is None and not growth.halted:
-            why = formless(growth.ties, summit(growth.history))
+            why = why_no_community(growth.ties, best_candidate(growth.history))
             if why and tried:
                 return nothing_found(growth.survey, growth.graph, growth.history, why)
             if why:
@@ -69,13 +69,13 @@ def search(seeds: Sequence[Node], settings: Settings) -> Detection:
 
 
 def _reason_to_stop(growth: "Growth", wanted_size: int | None) -> Stop | None:
-    peak, size = summit(growth.history), growth.history[-1].size
+    peak, size = best_candidate(growth.history), growth.history[-1].size
     if growth.stuck and growth.halted:
         return HALTED
     if growth.stuck:
         return EXHAUSTED if peak.size >= NEARLY_ALL * size else BORDER
-    horizon = peak.horizon if wanted_size is None else OVERSHOOT * wanted_size
-    return BORDER if size >= horizon else None
+    confirm_at_size = peak.confirm_at_size if wanted_size is None else OVERSHOOT * wanted_size
+    return BORDER if size >= confirm_at_size else None
 
 
 class Growth:
@@ -113,16 +113,16 @@ class Growth:
 
     def _next_batch(self, step: int) -> Indices:
         ties = self.ties
-        appetite = ONE_SIDED if ties.one_sided else WITH_BACKLINKS
-        opening = appetite.spare + min(FAIR_SAMPLE, SAMPLED * ties.degree[ties.seed].sum())
+        quota = ONE_SIDED if ties.one_sided else WITH_BACKLINKS
+        opening = quota.spare + min(FAIR_SAMPLE, SAMPLED * ties.degree[ties.seed].sum())
         opened = min(1, len(self.history) / OPENING_ROUNDS)
-        wanted = opening * opened + appetite.per_member * (len(self._members) + step)
+        wanted = opening * opened + quota.per_member * (len(self._members) + step)
         lacking = int(wanted) - int(ties.known.sum())
         urgent = self._choice < step
         if self.halted or not (urgent or lacking > 0):
             return np.arange(0)
-        batch = worth_reading(ties, self._votes, max(lacking, step, appetite.least_batch))
-        # While there is choice enough, a few reads can wait for company.
+        batch = worth_reading(ties, self._votes, max(lacking, step, quota.least_batch))
+        # While there is choice enough, a small batch is put off until it is larger.
         waiting = len(batch) < WORTH_A_ROUND and self._choice >= WORTH_A_ROUND * step
         return batch[:0] if waiting else batch
 

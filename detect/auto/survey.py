@@ -17,7 +17,7 @@ Values: TypeAlias = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class Graph:
+class ExploredGraph:
     """The explored graph. A linked pair has two entries: one as each of its ends sees it."""
 
     # One value for each entry.
@@ -69,7 +69,7 @@ class Survey:
         if self._use_backlinks and links.back:
             self._record(self._number(links.back), np.full(len(links.back), number), links.back)
 
-    def graph(self) -> Graph:
+    def graph(self) -> ExploredGraph:
         """Fold the links into entries. A pair's weight is that of its heavier link."""
         size = len(self._names)
         sources, targets = np.concatenate(self._sources), np.concatenate(self._targets)
@@ -84,7 +84,7 @@ class Survey:
         asked = np.fromiter(self._reads, np.intp)
         unlisted = np.zeros(size)
         unlisted[asked] = [links.unlisted for links in self._reads.values()]
-        return Graph(
+        return ExploredGraph(
             node=pairs[kept] // size,
             other=pairs[kept] % size,
             weight=weight[kept] / (weight.max(initial=0) or 1),

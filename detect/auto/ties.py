@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from detect.auto.hubs import GIANT, typical_degree
-from detect.auto.survey import Graph, Indices, Mask, Values
+from detect.auto.survey import ExploredGraph, Indices, Mask, Values
 from detect.auto.triangles import shared_neighbours
 
 # Counted as shared by every linked pair, so that links in no triangle still bind.
@@ -58,7 +58,7 @@ class Ties:
         return mask
 
 
-def weigh(graph: Graph, hubs: Mask) -> Ties:
+def weigh(graph: ExploredGraph, hubs: Mask) -> Ties:
     """tie(u, v) = weight · ((1.5 + shared neighbours) / sqrt((deg u + 1)(deg v + 1))) ^ 0.7
 
     The fraction is the structural similarity of LTE (Huang et al., 2011).

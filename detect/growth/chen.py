@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from detect.border import Border
-from detect.growth.method import Phased, Reading, exceeds, odds
+from detect.growth.method import Phased, Reads, exceeds, odds
+from detect.growth.outer_members import OuterMembers
 from detect.links import Node
 from detect.protocol import Stop
 from detect.settings import Settings
 
 
 class Chen(Phased):
-    """L = L_in / L_ex, where L_in = 2 M_in / |C| and L_ex = M_out / |border|.
+    """L = L_in / L_ex, where L_in = 2 M_in / |C| and L_ex = M_out / |outer members|.
 
     Discovery takes the best candidate while it raises L. If it raises L_in it joins; if not, it
     is an outlier and is set aside. Examination then keeps the members that raise L_in without
@@ -21,12 +21,12 @@ class Chen(Phased):
 
     def __init__(self, seeds: Sequence[Node], settings: Settings) -> None:
         super().__init__(seeds, settings)
-        self._border = Border(self.record)
+        self._outer = OuterMembers(self.record)
 
     def score(self, joining: Sequence[Node] = ()) -> float:
         return odds(*self._mean_degrees(joining))
 
-    def run(self) -> Reading[Stop | None]:
+    def run(self) -> Reads[Stop | None]:
         while not self.full:
             yield from self.read_boundary()
             move = self.next_move() if self.record.candidates else []
@@ -41,7 +41,7 @@ class Chen(Phased):
     def _mean_degrees(self, joining: Sequence[Node] = ()) -> tuple[float, float]:
         m_in, m_out = self.record.totals(joining)
         size = len(self.record.members) + len(joining)
-        return 2 * m_in / max(size, 1), m_out / max(self._border.size(joining), 1)
+        return 2 * m_in / max(size, 1), m_out / max(self._outer.size(joining), 1)
 
     def _examine(self) -> Stop | None:
         failed = [member for member in list(self.record.members) if not self._belongs(member)]

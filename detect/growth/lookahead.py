@@ -12,8 +12,8 @@ from collections.abc import Callable, Sequence
 from heapq import nlargest
 from itertools import combinations, islice
 
+from detect.growth.record import Record
 from detect.links import Node
-from detect.record import Record
 
 MOST_READ = 16  # neighbours read for the sake of one candidate
 MOST_COMBINED = 6  # neighbours whose every subset is tried: those that do best alone with it

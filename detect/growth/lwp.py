@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from detect.growth.method import Phased, Reading, exceeds, odds
+from detect.growth.method import Phased, Reads, exceeds, odds
 from detect.links import Node
 from detect.protocol import Stop
 
@@ -22,7 +22,7 @@ class Lwp(Phased):
     def score(self, joining: Sequence[Node] = ()) -> float:
         return odds(*self.record.totals(joining))
 
-    def run(self) -> Reading[Stop | None]:
+    def run(self) -> Reads[Stop | None]:
         while not self.full:
             yield from self.read_boundary()
             before = set(self.members)

@@ -6,13 +6,13 @@ from math import isclose
 from typing import ClassVar, TypeAlias, TypeVar
 
 from detect.growth import lookahead
+from detect.growth.record import NodeSet, Record
 from detect.links import Links, Node
 from detect.protocol import Ask, Step, Stop
-from detect.record import NodeSet, Record
 from detect.settings import Settings
 
 Result = TypeVar("Result")
-Reading: TypeAlias = Generator[Ask, Sequence[Links], Result]
+Reads: TypeAlias = Generator[Ask, Sequence[Links], Result]
 
 
 class Method(ABC):
@@ -43,7 +43,7 @@ class Method(ABC):
     def full(self) -> bool:
         return self.settings.size is not None and len(self.members) >= self.settings.size
 
-    def start(self) -> Reading[None]:
+    def start(self) -> Reads[None]:
         yield from self._read(self.seeds)
         for seed in self.seeds:
             if self.record.explored.known(seed):
@@ -51,7 +51,7 @@ class Method(ABC):
             else:
                 self.members[seed] = None  # in the answer, but with no say in any score
 
-    def read_boundary(self) -> Reading[None]:
+    def read_boundary(self) -> Reads[None]:
         yield from self._read(self.record.unread)
         while self.settings.lookahead and (beyond := lookahead.unread_beyond(self.record)):
             yield from self._read(beyond)
@@ -74,7 +74,7 @@ class Method(ABC):
         self._unannounced.append(node)
         self.trace.append(Step(node, self.score()))
 
-    def _read(self, nodes: Iterable[Node]) -> Reading[None]:
+    def _read(self, nodes: Iterable[Node]) -> Reads[None]:
         if batch := list(nodes):
             admitted, self._unannounced = self._unannounced, []
             answers = yield Ask(batch, admitted)
@@ -111,7 +111,7 @@ class Phased(Objective):
     """A method that also removes members, and so decides for itself when it has finished."""
 
     @abstractmethod
-    def run(self) -> Reading[Stop | None]:
+    def run(self) -> Reads[Stop | None]:
         """Grow C to its end, or until it is `full`. Returns why, if C is not a community."""
 
     def prune(self, keep: Sequence[Node] = ()) -> None:

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from detect.growth.method import Phased, Reading, exceeds, odds
+from detect.growth.method import Phased, Reads, exceeds, odds
+from detect.growth.record import drain
 from detect.links import Node
-from detect.record import drain
 from detect.settings import Settings
 
 
@@ -39,7 +39,7 @@ class Ngonmang(Phased):
             t_ex -= reach[node]
         return odds(t_in, t_ex)
 
-    def run(self) -> Reading[None]:
+    def run(self) -> Reads[None]:
         while not self.full:
             yield from self.read_boundary()
             now = self.score()

@@ -5,8 +5,8 @@ from heapq import heappop, heappush
 from itertools import count
 
 from detect.growth.method import Method
+from detect.growth.record import drain
 from detect.links import Node
-from detect.record import drain
 from detect.settings import Settings
 
 

@@ -10,7 +10,7 @@ from detect.partition import criteria, girvan_newman, ladder, sge_search
 from detect.partition.graph import Edges, Graph, Integers, build_graph
 from detect.partition.hamiltonians import MODELS
 from detect.partition.optimiser import minimise
-from detect.partition.options import Options
+from detect.partition.options import Tuning
 
 CRITERIA: dict[str, Callable[[Graph, Integers], float]] = {
     "sge": criteria.sge,
@@ -65,7 +65,7 @@ def partition(
     if method not in METHODS:
         raise ValueError(f"Unknown method {method!r}: use one of {', '.join(METHODS)}.")
     graph = build_graph(edges, nodes, directed)
-    options = Options(method, gamma, groups, trials, zero_moves, search)
+    options = Tuning(method, gamma, groups, trials, zero_moves, search)
     options.check(graph)
     random = np.random.default_rng(random_seed)
     if method in MODELS:
@@ -75,7 +75,7 @@ def partition(
     return _by_default(graph, options, random)
 
 
-def _by_default(graph: Graph, options: Options, random: np.random.Generator) -> Partition:
+def _by_default(graph: Graph, options: Tuning, random: np.random.Generator) -> Partition:
     if options.groups is None:
         labels = ladder.best_supported(graph, random, options.trials_for(graph))
     else:
@@ -89,7 +89,7 @@ def _by_default(graph: Graph, options: Options, random: np.random.Generator) -> 
     )
 
 
-def _by_energy(graph: Graph, options: Options, random: np.random.Generator) -> Partition:
+def _by_energy(graph: Graph, options: Tuning, random: np.random.Generator) -> Partition:
     model = MODELS[options.method]
     gamma = model.default_gamma if options.gamma is None else options.gamma
     hamiltonian = model.hamiltonian(graph, gamma)
@@ -98,7 +98,7 @@ def _by_energy(graph: Graph, options: Options, random: np.random.Generator) -> P
     return Partition(graph.communities(labels), hamiltonian.energy(labels), "energy")
 
 
-def _by_criterion(graph: Graph, options: Options, random: np.random.Generator) -> Partition:
+def _by_criterion(graph: Graph, options: Tuning, random: np.random.Generator) -> Partition:
     search = girvan_newman.choose_search(graph, options.search)
     if search == "girvan-newman":
         labels = best_division(graph, girvan_newman.divisions(graph), options.method)

@@ -9,7 +9,7 @@ SEARCHES = ("girvan-newman", "fast")
 
 
 @dataclass(frozen=True)
-class Options:
+class Tuning:
     method: str
     gamma: float | None = None
     groups: int | None = None

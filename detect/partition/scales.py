@@ -11,7 +11,7 @@ from detect.partition.graph import Edges, build_graph
 from detect.partition.hamiltonians import MODELS
 from detect.partition.methods import Partition
 from detect.partition.optimiser import minimise
-from detect.partition.options import Options
+from detect.partition.options import Tuning
 
 _STEPS_PER_DECADE = 10
 # Partitions this many bits apart are the same but for a few nodes in a hundred.
@@ -49,7 +49,7 @@ def sweep(
             f"The method {method} has no gamma to sweep: choose one of {', '.join(MODELS)}."
         )
     graph = build_graph(edges, nodes, directed)
-    options = Options(method, trials=trials, zero_moves=zero_moves)
+    options = Tuning(method, trials=trials, zero_moves=zero_moves)
     options.check(graph)
     random = np.random.default_rng(random_seed)
     model = MODELS[method]

@@ -109,7 +109,7 @@ def _move_nodes(encoding: Encoding, labels: Integers, graph: Graph) -> int:
     """Offer each node to the groups that it has at least as many links with as with its own.
 
     SGE charges nothing for saying which node is in which group, so a search free to move any node
-    anywhere would sort the nodes by degree and fit noise instead of finding communities.
+    anywhere would sort the nodes by degree and fit noise instead of outcome communities.
     """
     moves = 0
     starts, neighbors, _ = graph.adjacency

@@ -1,8 +1,8 @@
 """Bagrow, Evaluating Local Community Methods in Networks (2008), appendix A."""
 
 from detect.growth.method import Method
+from detect.growth.record import Record, drain
 from detect.links import Node
-from detect.record import Record, drain
 from detect.stopping.rule import WhileItHolds
 
 

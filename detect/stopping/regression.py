@@ -2,8 +2,8 @@
 
 from collections import deque
 
-from detect.border import Border
 from detect.growth.method import Method, exceeds, share
+from detect.growth.outer_members import OuterMembers
 from detect.stopping.least_squares import TRAILING
 from detect.stopping.rule import Rule
 
@@ -20,13 +20,13 @@ class Regression(Rule):
 
     def __init__(self, method: Method) -> None:
         super().__init__(method)
-        self._border = Border(self.record)
+        self._outer = OuterMembers(self.record)
         self._fit = PlaneFit()
         # The last point of the fit and those after it, as the size of C, B_in and B_out.
         self._recent: deque[tuple[int, float, int]] = deque(maxlen=TRAILING + 1)
 
     def is_met(self) -> bool:
-        self._recent.append((len(self.method.members), *self._border.links()))
+        self._recent.append((len(self.method.members), *self._outer.links()))
         if len(self._recent) <= TRAILING:
             return False
         size, b_in, b_out = self._recent[0]

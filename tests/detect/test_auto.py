@@ -12,7 +12,7 @@ from detect import auto, find_community
 from detect.auto.border import Candidate, runner_up
 from detect.auto.triangles import shared_neighbours
 from detect.evaluation import f1
-from detect.links import Links, Status
+from detect.links import Links
 from detect.search import Search
 from detect.settings import Backlinks, Settings
 from tests.detect.local_graphs import clique, cliques, search, undirected
@@ -86,7 +86,7 @@ def test_listed_back_links_reach_members_that_nobody_links_to():
     assert "fan" in find_community(graph.get, [0], directed=True, backlinks=backlinks).members
 
 
-@pytest.mark.parametrize("own_links", [[], ["social", "licence"], Links(status=Status.FORBIDDEN)])
+@pytest.mark.parametrize("own_links", [[], ["social", "licence"], Links(known=False)])
 def test_junk_hubs_are_listed_and_are_not_members(own_links):
     dice, shares = random.Random(1), {"social": 0.9, "licence": 0.6, "software": 0.4}
     graph = {
@@ -268,15 +268,14 @@ def test_weights_decide_where_links_alone_cannot(unit):
     assert set(find_community(links, [0]).members) == topic(0, 10)
 
 
-@pytest.mark.parametrize("status", [Status.UNKNOWN, Status.GONE, Status.HIDDEN, Status.FORBIDDEN])
-def test_a_node_that_cannot_be_read_is_not_a_member(status):
-    result, _ = search(cliques() | {"a5": Links(status=status)}, ["a3"])
+def test_a_node_that_cannot_be_read_is_not_a_member():
+    result, _ = search(cliques() | {"a5": Links(known=False)}, ["a3"])
     assert set(result.members) == clique("a") - {"a5"}
 
 
 def test_links_cut_from_a_list_count_as_leading_outside():
     graph = cliques()
-    cut = Links(dict.fromkeys(graph["a5"], 1.0), status=Status.TRUNCATED, unlisted=5000)
+    cut = Links(dict.fromkeys(graph["a5"], 1.0), unlisted=5000)
     result, _ = search(graph | {"a5": cut}, ["a3"])
     assert set(result.members) == clique("a") - {"a5"}
 
@@ -287,10 +286,12 @@ def test_a_spent_budget_leaves_the_best_so_far():
     assert len(topic(0, 100).intersection(result.members)) > 0.9 * len(result.members) > 25
 
 
-def test_reads_come_in_batches():
+@pytest.mark.parametrize("seed", range(0, 600, SIZE + 1))  # one of each topic
+def test_reads_come_in_batches(seed):
     graph, batches = blogs(), []
-    run = Search(auto.detect, [0], Settings(**OUT_LINKS))
+    run = Search(auto.detect, [seed], Settings(**OUT_LINKS))
     while run.wanted:
         batches.append(len(run.wanted))
         run.supply({node: Links(dict.fromkeys(graph[node], 1.0)) for node in run.wanted})
-    assert fmean(batches) > 6
+    assert len(batches) <= 20  # rounds, each of which a crawl has to wait for
+    assert fmean(batches) >= 4

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from detect import find_community
-from detect.links import Links, Status
+from detect.links import Links
 from detect.methods import METHODS, choose, stops_for
 from detect.settings import Backlinks, Settings
 from tests.detect.local_graphs import clique, cliques, search, undirected
@@ -52,9 +52,9 @@ def messy(number):
 
     def links(node):
         out = [f"n{at}" for at in range(20) if dice.random() < (0.06, 0.45)[at // 6 == node // 6]]
-        status = dice.choice([Status.OK] * 8 + [Status.TRUNCATED, Status.HIDDEN])
-        listed = {} if status is Status.HIDDEN else dict.fromkeys(out, 0.1)
-        return Links(listed, status=status, unlisted=3 * (status is Status.TRUNCATED))
+        status = dice.choice(["whole"] * 8 + ["cut", "hidden"])
+        listed = {} if status == "hidden" else dict.fromkeys(out, 0.1)
+        return Links(listed, known=status != "hidden", unlisted=3 * (status == "cut"))
 
     return {f"n{node}": links(node) for node in range(18)}
 
@@ -122,7 +122,7 @@ def test_outside_links_count_though_they_cannot_be_followed(hide):
     def links(node):
         out = dict.fromkeys(set("abc") - {node}, 1.0)
         if hide == "unlisted":
-            return Links(out, status=Status.TRUNCATED, unlisted=10)
+            return Links(out, unlisted=10)
         return Links(out | {(node, number): 1.0 for number in range(10)})
 
     triangle = {node: links(node) for node in "abc"}

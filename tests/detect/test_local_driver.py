@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from detect import find_community
-from detect.links import Links, Status
+from detect.links import Links
 from detect.methods import METHODS, choose
-from detect.protocol import Ask, Finding, Stop
+from detect.protocol import Ask, Outcome, Stop
 from detect.search import LocalityError, Search
 from detect.settings import Backlinks, Settings
 from tests.detect.local_graphs import clique, cliques, search, undirected
@@ -20,7 +20,7 @@ def scripted(*asks):
     def detector(seeds, settings):
         for ask in asks:
             _ = yield ask
-        return Finding(seeds, Stop("boundary", "Done."))
+        return Outcome(seeds, Stop("boundary", "Done."))
 
     return detector
 
@@ -106,7 +106,7 @@ def test_a_link_that_leads_to_an_excluded_id_is_dropped():
 
 def test_a_good_read_under_another_name_replaces_a_failed_one():
     graph = cliques()
-    graph["mirror"], graph["a5"] = alias(graph, "a5"), Links(status=Status.UNKNOWN)
+    graph["mirror"], graph["a5"] = alias(graph, "a5"), Links(known=False)
     graph["a6"].append("mirror")
     assert set(search(graph, ["a3"], method="clauset")[0].members) == clique("a")
 

@@ -8,7 +8,7 @@ import pytest
 from detect import find_community
 from detect.mapping import map_communities
 from detect.methods import METHODS, choose
-from detect.protocol import Ask, Finding, Stop
+from detect.protocol import Ask, Outcome, Stop
 from detect.settings import Backlinks
 from tests.detect.local_graphs import clique, cliques, search, undirected
 
@@ -66,7 +66,7 @@ def test_a_later_run_is_shown_the_back_links_of_earlier_ones():
 
     def detector(seeds, settings):
         (shown[seeds[0]],) = yield Ask(seeds)
-        return Finding(seeds, Stop("boundary", "Done."))
+        return Outcome(seeds, Stop("boundary", "Done."))
 
     mapper = partial(map_communities, detector)
     search({"s": ["t"], "t": []}, ["s"], mapper, communities=2, backlinks=Backlinks.DISCOVERED)
@@ -105,7 +105,7 @@ def test_a_giant_does_not_swallow_the_seeds_community():
         for node in dict.fromkeys([*seeds, *members]):
             yield Ask([node])
             yield Ask([], [node])
-        return Finding(members, Stop("boundary", "Done."))
+        return Outcome(members, Stop("boundary", "Done."))
 
     found, _ = search(graph.adj, ["s"], partial(map_communities, detector), communities=2)
     assert groups(found) == [set("stuv"), set(range(30))]

@@ -5,10 +5,10 @@ import threading
 import time
 from itertools import pairwise
 
-from crawler.leases import Lease
+from crawler.cache.leases import Lease
+from crawler.engine.session import open_cache, open_session
 from crawler.net.meter import Meter
 from crawler.options import Options
-from crawler.session import open_cache, open_session
 from crawler.sources.web.pages import Pages
 from tests.support.server import Answer, page
 
@@ -64,18 +64,18 @@ def test_a_pause_that_one_is_asked_for_binds_the_other(serve, location):
 
 
 def test_a_lease_is_renewed_while_the_loop_is_busy_and_its_loss_is_told(location, monkeypatch):
-    monkeypatch.setattr("crawler.leases.TERM", 0.6)
-    monkeypatch.setattr("crawler.leases.RENEWAL", 0.05)
+    monkeypatch.setattr("crawler.cache.leases.TERM", 0.6)
+    monkeypatch.setattr("crawler.cache.leases.RENEWAL", 0.05)
     lost = threading.Event()
 
     async def main():
         async with open_cache(location) as one, open_cache(location) as other:
-            assert await one.leases.take(Lease("job", on_loss=lost.set)) == 0
+            assert await one.leases.take(Lease("job", on_loss=lost.set))
             assert not lost.wait(0.8)
-            assert await other.leases.take(Lease("job")) > 0
+            assert not await other.leases.take(Lease("job"))
             with one.leases._writing:  # as if the process were frozen
                 await asyncio.sleep(0.7)
-                assert await other.leases.take(Lease("job")) == 0
+                assert await other.leases.take(Lease("job"))
             assert lost.wait(60)
 
     asyncio.run(main())

@@ -11,8 +11,8 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from crawler import runs
 from crawler.jobs.file import read_jobs
+from crawler.results import runs
 from detect import find_community
 from detect.partition import sweep
 from storage import entries

@@ -3,7 +3,7 @@
 from itertools import permutations
 
 from crawler.entry import Entry
-from crawler.result import Cost, Result
+from crawler.results.result import Cost, Result
 from detect.protocol import Level, Step, Stop
 
 HOSTILE = [

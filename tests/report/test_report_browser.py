@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from crawler import runs
 from crawler.entry import Entry
 from crawler.files import GraphFile
-from crawler.partition import split
 from crawler.report import formats, partition
 from crawler.report.diff import compare, write_diff
+from crawler.results import runs
+from crawler.results.splitting import split
 from detect.protocol import Step, Stop
 from tests.report import results
 from tests.report.browser import FLAGS, PAINTED

@@ -8,8 +8,8 @@ from types import SimpleNamespace
 import networkx as nx
 import pytest
 
-from crawler import runs
 from crawler.report.command import command, recomputing
+from crawler.results import runs
 from tests.report import results
 from tests.support.server import Answer, page
 from tests.support.webs import as_pages, planted

@@ -4,9 +4,9 @@ from types import SimpleNamespace
 
 import pytest
 
+from crawler.engine.session import open_session
 from crawler.net.meter import Meter
 from crawler.options import Options
-from crawler.session import open_session
 from crawler.sources.choose import choose_source
 from tests.support.stand_ins import AppView, Catalogue, Fediverse
 from tests.support.webs import planted

@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 from storage import attempts, entries, leases, outcomes, runs, schema
 from storage.database import Database
 from storage.entries import Row
-from storage.leases import Wish
+from storage.leases import LeaseRequest
 
 
-def owner(database, *wish):
-    return leases.apply(database, [Wish("host", *wish)])[0].owner
+def owner(database, *request):
+    return leases.apply(database, [LeaseRequest("host", *request)])[0].owner
 
 
 def test_a_lease_has_one_owner_until_it_is_given_up_or_runs_out(database):
@@ -30,14 +30,21 @@ def test_a_rest_keeps_new_owners_away_and_is_never_shortened(database):
     owner(database, "a", 0, 100)
     owner(database, "a", 0, 1)
     leases.sweep(database)
-    [state] = leases.apply(database, [Wish("host", "b", 60, 1000)])
+    [state] = leases.apply(database, [LeaseRequest("host", "b", 60, 1000)])
     assert state.owner == "a"
     assert 50 < state.rest <= 100
     assert leases.held(database, "") == set()
 
 
 def test_sweeping_deletes_only_free_leases(database):
-    leases.apply(database, [Wish("held", "a", 60), Wish("free", "a", 60), Wish("free", "a", 0)])
+    leases.apply(
+        database,
+        [
+            LeaseRequest("held", "a", 60),
+            LeaseRequest("free", "a", 60),
+            LeaseRequest("free", "a", 0),
+        ],
+    )
     leases.sweep(database)
     with database.reading() as connection:
         assert [row.name for row in connection.execute(schema.leases.select())] == ["held"]
@@ -46,7 +53,7 @@ def test_sweeping_deletes_only_free_leases(database):
 def test_rivals_agree_on_each_owner(database):
     def grab(rival):
         names = sorted(range(40), reverse=rival % 2)
-        states = leases.apply(database, [Wish(str(name), str(rival), 60) for name in names])
+        states = leases.apply(database, [LeaseRequest(str(name), str(rival), 60) for name in names])
         return {name: state.owner for name, state in zip(names, states, strict=True)}
 
     with ThreadPoolExecutor(4) as threads:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from crawler.report.html.layout import lay_out
-from crawler.report.network import Scene, Weights
+from crawler.results.graph import Scene, Weights
 
 MOST_MEMBERS = 5_000  # on a map; the exports have no limit
 MOST_OUTSIDERS = 1_200

@@ -4,10 +4,10 @@ from collections import defaultdict
 from typing import Any
 
 from crawler.report.changes import Diff, Link
-from crawler.report.facts import address_of, pages_behind, web_address
+from crawler.report.facts import pages_behind
 from crawler.report.html import summary
 from crawler.report.html.page import render
-from crawler.report.text import moment, shortened
+from crawler.text import moment, shortened, web_address
 
 MOST_LINKS = 12  # under one node
 MOST_OTHER_LINKS = 300
@@ -24,7 +24,7 @@ def changes_report(diff: Diff) -> str:
 
     def row(node: str) -> dict[str, Any]:
         described = diff.describe(node)
-        url = address_of(diff.new if node in diff.new.entries else diff.old, node)
+        url = (diff.new if node in diff.new.entries else diff.old).address_of(node)
         label = shortened(described["label"], 200)
         return {**described, "label": label, "url": url, "links": behind[node]}
 

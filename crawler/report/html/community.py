@@ -3,14 +3,14 @@
 from typing import Any
 
 from crawler.report.command import command, recomputing
-from crawler.report.facts import CUT_SHORT, address_of, failure, label_of, pages_behind, web_address
+from crawler.report.facts import CUT_SHORT, failure, pages_behind
 from crawler.report.html import summary
 from crawler.report.html.atlas import MOST_VIEWS, View, atlas, nodes_of
 from crawler.report.html.curve import curve
 from crawler.report.html.page import render_map
-from crawler.report.network import Weights, community_scene, links_among, main_scene
-from crawler.report.text import counted, day, inert, shortened
-from crawler.result import Result
+from crawler.results.graph import Weights, community_scene, links_among, main_scene
+from crawler.results.result import Result
+from crawler.text import counted, day, inert, shortened, web_address
 
 PAGES_IN_ALL = 20_000  # behind the links; each link keeps at least one, and `why` has them all
 PLACEHOLDER = "NODE_TO_LEAVE_OUT"
@@ -43,7 +43,7 @@ def community_report(result: Result) -> str:
         texts=views[chosen].texts,
         subject=f"around {summary.title(result)}",
         seed=shortened(result.seeds[0], 90),
-        seed_url=address_of(result, result.seeds[0]),
+        seed_url=result.address_of(result.seeds[0]),
         byline=[*([f"Run {result.run}"] if result.run else []), day(result.created_at)],
         method=result.method,
         warning=f"Cut short. {result.stop.detail}" if result.stop.reason in CUT_SHORT else "",
@@ -95,12 +95,12 @@ def _aside(result: Result, count: int) -> str:
 
 
 def _node(result: Result, node: str) -> dict[str, Any]:
-    entry, label = result.entries.get(node), label_of(result, node)
+    entry, label = result.entries.get(node), result.label_of(node)
     confidence = result.confidence.get(node)
     return {
         "id": inert(node),
         "label": "" if label == node else inert(shortened(label, 200)),
-        "url": address_of(result, node),
+        "url": result.address_of(node),
         "seed": node in result.seeds or None,
         "hub": node in result.hubs or None,
         "degree": result.explored.degree(node) if entry and entry.known else None,

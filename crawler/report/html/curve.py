@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 from math import inf, isfinite
 from typing import Any
 
-from crawler.result import Result
+from crawler.results.result import Result
 
 
 def curve(

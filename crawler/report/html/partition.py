@@ -3,13 +3,12 @@
 import time
 from typing import Any
 
-from crawler.partition import Split
-from crawler.report.facts import web_address
 from crawler.report.html import summary
 from crawler.report.html.atlas import MOST_VIEWS, View, atlas, nodes_of
 from crawler.report.html.page import render_map
-from crawler.report.partition_network import Neighbors, links_of, neighbors_in, scene_of
-from crawler.report.text import counted, day, inert, shortened
+from crawler.report.partition_graph import Neighbors, links_of, neighbors_in, scene_of
+from crawler.results.splitting import Split
+from crawler.text import counted, day, inert, shortened, web_address
 from detect.partition import Partition
 
 

@@ -4,18 +4,17 @@ from collections.abc import Iterable
 from statistics import median_low
 
 from crawler.problems import PROBLEMS
-from crawler.report.facts import label_of
 from crawler.report.html.atlas import drawn
-from crawler.report.network import Scene
-from crawler.report.text import counted, shortened
-from crawler.result import Result
+from crawler.results.graph import Scene
+from crawler.results.result import Result
+from crawler.text import counted, shortened
 
 NO_LINKS = "There are no links to judge by."
 
 
 def title(result: Result) -> str:
     first, *more = result.seeds
-    around = shortened(label_of(result, first), 70)
+    around = shortened(result.label_of(first), 70)
     return around + (f" and {counted(len(more), 'other seed')}" if more else "")
 
 

@@ -8,14 +8,14 @@ from typing import Any
 from urllib.parse import quote, urlencode
 
 from crawler import urls
-from crawler.context import Context
-from crawler.net.meter import Spent
+from crawler.entry import MAX_LABEL
+from crawler.errors import BudgetSpentError, ReadError
+from crawler.log import logger
 from crawler.net.politeness import MAX_WAIT
 from crawler.net.reply import REDIRECTS, Reply
-from crawler.problems import ReadError
+from crawler.problems import Problem
+from crawler.sources.context import Context
 from crawler.sources.services import keys, rates
-from crawler.sources.web import seeds
-from crawler.sources.web.html import MAX_LABEL
 
 MAX_HOPS = 5
 LONGEST_QUOTA = 366 * 86_400.0  # seconds
@@ -26,8 +26,8 @@ class Api:
         self._client = context.client
         for origin, authorization in keys.authorizations().items():
             self._client.secrets.setdefault(origin, authorization)
-        self.vital: set[str] = set()  # origins without which the crawl cannot go on
-        self._spent: Spent | None = None
+        self.essential: set[str] = set()  # origins without which the crawl cannot go on
+        self._spent: BudgetSpentError | None = None
 
     async def get(self, url: str) -> Reply:
         """The answer after any redirects. Each hop meets the address guard, and its own key."""
@@ -41,7 +41,8 @@ class Api:
                 break
             if not url:
                 break
-        raise ReadError("bad-redirect", "its API redirects to no usable address")
+            logger.debug("The API redirects to %s", url)
+        raise ReadError(Problem.BAD_REDIRECT, "its API redirects to no usable address")
 
     async def json(self, url: str) -> Any:
         return content(await self.get(url))
@@ -52,7 +53,7 @@ class Api:
                 url, {"Accept": "application/json"}, asked_wait=partial(self.heed, url)
             )
         except ReadError as error:
-            if self._spent is not None and error.problem == "throttled":
+            if self._spent is not None and error.problem == Problem.THROTTLED:
                 raise self._spent from None
             raise
 
@@ -62,25 +63,25 @@ class Api:
         if wait is None or not self._client.network.live:
             return None
         # After a longer wait than MAX_WAIT, the host refuses every request as throttled.
-        self._client.network.pacer.host(urls.authority(url)).pause(wait)
-        if wait > MAX_WAIT and urls.origin(url) in self.vital:
+        self._client.pause(url, wait)
+        if wait > MAX_WAIT and urls.origin(url) in self.essential:
             self._spent = _quota(url, wait)
         return wait if reply.status == 429 else None
 
 
-def _quota(url: str, wait: float) -> Spent:
+def _quota(url: str, wait: float) -> BudgetSpentError:
     minute_after = time.time() + min(wait, LONGEST_QUOTA) + 59
     when = time.strftime("%Y-%m-%d %H:%M UTC", time.gmtime(minute_after))
     detail = f"The quota at {urls.authority(url)} is spent. Run it again after {when} to go on."
-    return Spent("quota", detail)
+    return BudgetSpentError("quota", detail)
 
 
 def content(reply: Reply) -> Any:
     """A successful answer's JSON, or else ReadError."""
     if reply.status == 401:
-        raise ReadError("needs-key", "the server wants a valid key (401)")
+        raise ReadError(Problem.NEEDS_KEY, "the server wants a valid key (401)")
     if reply.status in (400, 414, 422):  # the request's fault, so not to be held against the node
-        raise ReadError("bad-reply", reply.failure().detail)
+        raise ReadError(Problem.BAD_REPLY, reply.failure().detail)
     reply.check()
     return reply.json()
 
@@ -97,7 +98,7 @@ def json_object(reply: Reply) -> dict[str, Any]:
 def base_url(context: Context, default: str = "") -> str:
     """`--base-url`, which the user named and so may be private, or else the default."""
     given = context.options.base_url
-    return (seeds.trust(context.client, given) if given else default).partition("?")[0].rstrip("/")
+    return (context.client.trust(given) if given else default).partition("?")[0].rstrip("/")
 
 
 def query(**parameters: object) -> str:
@@ -111,7 +112,9 @@ def expected_shape() -> Iterator[None]:
     try:
         yield
     except (AttributeError, LookupError, TypeError, ValueError) as error:
-        raise ReadError("bad-reply", "its API's answer is not laid out as expected") from error
+        raise ReadError(
+            Problem.BAD_REPLY, "its API's answer is not laid out as expected"
+        ) from error
 
 
 def count(value: object) -> int | None:

@@ -5,10 +5,11 @@ from collections.abc import Awaitable, Callable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 from urllib.parse import quote, unquote
 
-from crawler.batching import Batcher
-from crawler.context import Context
+from crawler.cache.batching import Batcher
 from crawler.entry import Entry
-from crawler.problems import PROBLEMS, ReadError
+from crawler.errors import ReadError
+from crawler.problems import Problem
+from crawler.sources.context import Context
 
 PIPE = "%7C"
 MAX_LISTED = 6000  # characters of a URL; servers refuse one of about 8 KB
@@ -58,7 +59,7 @@ class Batches:
             return await self._work(batch)
         except ReadError as error:
             # A failed batch says nothing of any one node, so none is cached as gone or forbidden.
-            problem = "bad-reply" if PROBLEMS[error.problem].lasting else error.problem
+            problem = Problem.BAD_REPLY if error.problem.lasting else error.problem
             raise ReadError(problem, error.detail) from error
 
     def _read_recording(self) -> dict[str, list[str]]:

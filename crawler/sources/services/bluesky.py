@@ -6,15 +6,15 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import unquote
 
-from crawler.context import Context
+from crawler.cache.oracle import Oracle, variant
 from crawler.entry import Entry
-from crawler.oracle import Oracle
-from crawler.problems import ReadError
+from crawler.errors import ReadError
+from crawler.problems import Problem
+from crawler.sources.context import Context
 from crawler.sources.services import lists
 from crawler.sources.services.api import Api, base_url, content, count, json_object, label, query
 from crawler.sources.services.batches import Batches
 from crawler.sources.services.service import Service
-from crawler.sources.web.pages import variant
 
 APP_VIEW = "https://public.api.bsky.app"
 OPT_OUT = "!no-unauthenticated"  # a label that servers leave to their clients to honour
@@ -93,7 +93,7 @@ class Bluesky(Service):
         return Entry(out=returned, unlisted=(await self.oracle.entry(node)).unlisted)
 
     async def _fetch_profiles(self, actors: Sequence[str]) -> dict[str, Entry]:
-        gone = Entry(problem="gone", detail="there is no such account, or it is closed")
+        gone = Entry(problem=Problem.GONE, detail="there is no such account, or it is closed")
         found = dict.fromkeys(actors, gone)
         for profile in (await self.api.json(self._batches.url(actors)))["profiles"]:
             did, handle = _did(profile), profile["handle"].lower()
@@ -115,13 +115,13 @@ class Bluesky(Service):
     async def _graph(self, call: str) -> Any:
         reply = await self.api.get(f"{self.base}/xrpc/app.bsky.graph.{call}")
         if reply.status == 400 and _CLOSED.search(str(json_object(reply))):
-            raise ReadError("gone", "the account is closed")
+            raise ReadError(Problem.GONE, "the account is closed")
         return content(reply)
 
 
 def _entry(profile: dict[str, Any]) -> Entry:
     if _opted_out(profile):
-        return Entry(problem="opted-out", detail="its owner shows it to signed-in users only")
+        return Entry(problem=Problem.OPTED_OUT, detail="its owner shows it to signed-in users only")
     handle = profile["handle"].lower()
     names = [handle] if _HANDLE.fullmatch(handle) and handle != "handle.invalid" else []
     return Entry(

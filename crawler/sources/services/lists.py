@@ -4,6 +4,7 @@ from collections.abc import Awaitable, Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from crawler.entry import Entry
+from crawler.problems import Problem
 
 MAX_LINKS = 1000  # in one direction
 # Of a list this long, the cap's worth says no more than one page does.
@@ -36,7 +37,9 @@ async def collect(page_at: Callable[[str | None], Awaitable[Page]], count: int |
             break
         cursors.append(page.cursor)
     entry = Entry() if whole else cut((), (count or 0) - seen)
-    return replace(entry, out=found, skipped={"opted-out-link": opted_out} if opted_out else {})
+    return replace(
+        entry, out=found, skipped={Problem.OPTED_OUT_LINK: opted_out} if opted_out else {}
+    )
 
 
 def cut(nodes: Iterable[str], unlisted: int = 1) -> Entry:
@@ -44,6 +47,6 @@ def cut(nodes: Iterable[str], unlisted: int = 1) -> Entry:
     return Entry(
         out=dict.fromkeys(nodes, 1.0),
         unlisted=max(unlisted, 1),
-        problem="truncated",
+        problem=Problem.TRUNCATED,
         detail="it has too many links to list",
     )

@@ -10,17 +10,17 @@ from typing import Any
 from urllib.parse import quote, unquote
 
 from crawler import urls
-from crawler.context import Context
+from crawler.cache.oracle import variant
 from crawler.entry import Entry
-from crawler.errors import UsageError
+from crawler.errors import ReadError, UsageError
 from crawler.net.reply import Reply
-from crawler.net.robots import Robots
-from crawler.problems import ReadError
+from crawler.problems import Problem
+from crawler.sources.context import Context
+from crawler.sources.robots import Robots
 from crawler.sources.services import lists
 from crawler.sources.services.api import Api, base_url, content, count, json_object, label, query
 from crawler.sources.services.service import Service
 from crawler.sources.web import seeds as web_seeds
-from crawler.sources.web.pages import variant
 
 PER_PAGE = 80
 MAX_SEEN = 50_000  # accounts remembered from lists
@@ -48,7 +48,7 @@ def may_be_profile(seed: str) -> bool:
 def is_its_answer(entry: Entry) -> bool:
     """Whether the first read of a possible profile shows that its server has Mastodon's API."""
     return entry.known or (
-        entry.problem in ("gone", "hidden", "opted-out", "needs-key")
+        entry.problem in (Problem.GONE, Problem.HIDDEN, Problem.OPTED_OUT, Problem.NEEDS_KEY)
         and not entry.notes.get("unsure")
     )
 
@@ -93,16 +93,16 @@ class Mastodon(Service):
 
     def locate(self, seed: str) -> str:
         node, handle = super().locate(seed), _HANDLE.fullmatch(seed)
-        web_seeds.trust(self.context.client, node if handle else web_seeds.addresses(seed)[0])
-        self.api.vital.add(urls.origin(node))
+        self.context.client.trust(node if handle else web_seeds.addresses(seed)[0])
+        self.api.essential.add(urls.origin(node))
         if self.base:
             self._at_base.add(urls.origin(node))
         return f"acct:{handle[1]}@{handle[2]}".lower() if handle and not self.base else node
 
     async def entry(self, node: str) -> Entry:
         entry = await super().entry(node)
-        if entry.alias_of and node in self.oracle.seeds:
-            self.api.vital.add(urls.origin(entry.alias_of))
+        if entry.alias_of and not self.context.seeds_read.is_set():
+            self.api.essential.add(urls.origin(entry.alias_of))
             if entry.notes.get("local") and urls.origin(node) in self._at_base:
                 self._at_base.add(urls.origin(entry.alias_of))
         return entry
@@ -119,7 +119,7 @@ class Mastodon(Service):
 
     async def backlinks(self, node: str, own: Entry) -> Entry:
         followers = await self._list(node, own, "followers")
-        if followers.problem == "hidden":  # its own follows are known, and still worth having
+        if followers.problem == Problem.HIDDEN:  # its own follows are known, and still worth having
             unlisted = own.notes["followers"] or 1
             return replace(lists.cut((), unlisted), detail="it hides its followers")
         return followers
@@ -145,13 +145,15 @@ class Mastodon(Service):
         # Any site may refuse an unknown address in JSON, but not in Mastodon's words.
         notes = {"unsure": not (reply.status == 410 or _REFUSAL.search(str(error)))}
         if reply.status == 410 or (reply.status == 404 and isinstance(error, str)):
-            return Entry(problem="gone", detail=f"{server} has no such account", notes=notes)
+            return Entry(problem=Problem.GONE, detail=f"{server} has no such account", notes=notes)
         if reply.status == 401 and isinstance(error, str):
             detail = f"{server} answers only with a valid key"
-            self._closed[urls.origin(node)] = Entry(problem="needs-key", detail=detail, notes=notes)
+            self._closed[urls.origin(node)] = Entry(
+                problem=Problem.NEEDS_KEY, detail=detail, notes=notes
+            )
             return self._closed[urls.origin(node)]
         if reply.status in (200, 400, 401, 404, 405) and "acct" not in body:
-            raise ReadError("no-api", f"{server} does not have Mastodon's API")
+            raise ReadError(Problem.NO_API, f"{server} does not have Mastodon's API")
         account = content(reply)
         if (true_id := _id(account, node)) != node:
             return Entry(alias_of=true_id, notes={"local": "@" not in account["acct"]})
@@ -166,13 +168,13 @@ class Mastodon(Service):
             if not isinstance(accounts := content(reply), list):
                 raise TypeError("not a list")
             if not (accounts or following or cursor) and account.notes[side] != 0:
-                raise ReadError("hidden", "it hides whom it follows")
+                raise ReadError(Problem.HIDDEN, "it hides whom it follows")
             return self._page(node, accounts, following[1] if following else None)
 
         try:
             return await lists.collect(page_at, account.notes[side])
         except ReadError as error:
-            if error.problem != "hidden":
+            if error.problem != Problem.HIDDEN:
                 raise
             return Entry(problem=error.problem, detail=error.detail)
 
@@ -207,15 +209,15 @@ def _id(account: dict[str, Any], seen_at: str) -> str:
 
 def _entry(account: dict[str, Any], seen_at: str) -> Entry:
     if account.get("suspended"):
-        return Entry(problem="gone", detail="the account is suspended")
+        return Entry(problem=Problem.GONE, detail="the account is suspended")
     if account.get("noindex"):
-        return Entry(problem="opted-out", detail="its owner has opted out of being indexed")
+        return Entry(problem=Problem.OPTED_OUT, detail="its owner has opted out of being indexed")
     if account.get("moved"):
         return Entry(alias_of=_id(account["moved"], seen_at))
     name = label(account.get("display_name"))
     pleroma = account.get("pleroma") or {}  # it speaks this API, and shows a hidden count as 0
     if account.get("hide_collections") or pleroma.get("hide_follows"):
-        return Entry(label=name, problem="hidden", detail="it hides whom it follows")
+        return Entry(label=name, problem=Problem.HIDDEN, detail="it hides whom it follows")
     counts = {side: count(account.get(f"{side}_count")) for side in ("following", "followers")}
     if pleroma.get("hide_followers") and not counts["followers"]:
         counts["followers"] = None

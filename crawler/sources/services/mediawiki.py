@@ -7,15 +7,17 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import unquote
 
-from crawler import exclusions, urls
-from crawler.context import Context
+from crawler import urls
+from crawler.cache.oracle import variant
 from crawler.entry import Entry
+from crawler.options import exclusions
+from crawler.problems import Problem
+from crawler.sources.context import Context
 from crawler.sources.services import lists
 from crawler.sources.services.batches import Batches
 from crawler.sources.services.service import Service
 from crawler.sources.services.wiki_api import WikiApi
 from crawler.sources.services.wiki_site import Site
-from crawler.sources.web.pages import variant
 
 TITLES = 50  # the most in one request
 PER_REPLY = "max"  # links, shared by all the titles
@@ -93,7 +95,7 @@ class MediaWiki(Service):
         if self.needs_lookup(node):
             return await self._by_number(node)
         if (title := self._title(node)) is None:
-            return Entry(problem="gone", detail="no page can have its title")
+            return Entry(problem=Problem.GONE, detail="no page can have its title")
         return await self._links(title)
 
     async def backlinks(self, node: str, own: Entry) -> Entry:
@@ -118,7 +120,7 @@ class MediaWiki(Service):
             for page in part.get("pages", ()):
                 if "title" in page:
                     return Entry(alias_of=self._site.node(page["title"]))
-        return Entry(problem="gone", detail="the wiki has no such page")
+        return Entry(problem=Problem.GONE, detail="the wiki has no such page")
 
     async def _fetch_links(self, titles: Sequence[str]) -> dict[str, Entry]:
         url = self._links.url(titles)
@@ -135,10 +137,10 @@ class MediaWiki(Service):
 
     def _entry(self, title: str, final: str | None, pages: Mapping[str, Any]) -> Entry:
         if final is None:
-            return Entry(problem="bad-redirect", detail="its redirects do not end")
+            return Entry(problem=Problem.BAD_REDIRECT, detail="its redirects do not end")
         page = pages.get(final, {})
         if "pageid" not in page:
-            return Entry(problem="gone", detail="the wiki has no such article")
+            return Entry(problem=Problem.GONE, detail="the wiki has no such article")
         if final != title:
             return Entry(alias_of=self._site.node(final))
         targets = (self._leads_to[link["title"]] for link in page.get("links", ()))

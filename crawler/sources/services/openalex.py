@@ -6,14 +6,15 @@ from collections.abc import Sequence
 from typing import Any
 from urllib.parse import quote, unquote
 
-from crawler.context import Context
+from crawler.cache.oracle import variant
 from crawler.entry import Entry
-from crawler.problems import ReadError
+from crawler.errors import ReadError
+from crawler.problems import Problem
+from crawler.sources.context import Context
 from crawler.sources.services import keys, lists
 from crawler.sources.services.api import Api, base_url, count, label, query
 from crawler.sources.services.batches import Batches
 from crawler.sources.services.service import Service
-from crawler.sources.web.pages import variant
 
 ID = "https://openalex.org/"
 FIELDS = "id,doi,display_name,referenced_works,cited_by_count"
@@ -89,9 +90,9 @@ class OpenAlex(Service):
         try:
             work = await self.api.json(f"{self.base}/works/{key}?{query(select=FIELDS)}")
         except ReadError as error:
-            if error.problem != "gone":
+            if error.problem != Problem.GONE:
                 raise
-            return Entry(problem="gone", detail="OpenAlex has no such work")
+            return Entry(problem=Problem.GONE, detail="OpenAlex has no such work")
         return _entry(work) if _id(work["id"]) == node else Entry(alias_of=_id(work["id"]))
 
     async def _fetch_works(self, batch: Sequence[str]) -> dict[str, Entry]:
@@ -121,7 +122,7 @@ class OpenAlex(Service):
             if cursor in cursors:
                 break
             cursors.append(cursor)
-        raise ReadError("bad-reply", "its list of citing works does not end")
+        raise ReadError(Problem.BAD_REPLY, "its list of citing works does not end")
 
     async def _page(self, url: str, cursor: str | None) -> tuple[list[Any], str | None]:
         body = await self.api.json(f"{url}&{query(cursor=cursor or '*')}")

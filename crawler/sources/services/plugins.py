@@ -7,15 +7,14 @@ from typing import Any
 
 from ada_url import join_url
 
-from crawler.context import Context
+from crawler.cache.oracle import variant
 from crawler.entry import Entry
-from crawler.errors import CoterieError
-from crawler.net.meter import Spent
-from crawler.problems import ReadError
+from crawler.errors import BudgetSpentError, CoterieError, ReadError
+from crawler.problems import Problem
+from crawler.sources.context import Context
 from crawler.sources.services import lists
 from crawler.sources.services.api import Api, base_url
 from crawler.sources.services.service import Service
-from crawler.sources.web.pages import variant
 
 GROUP = "coterie.sources"
 REQUIRED = ("BASE_URL", "identify", "links")
@@ -80,11 +79,13 @@ class Plugin(Service):
                         return lists.cut(found)
                     found[str(other)] = 1.0
         except PermissionError:
-            return Entry(problem="hidden", detail="it hides its links")
-        except (ReadError, Spent, CoterieError):
+            return Entry(problem=Problem.HIDDEN, detail="it hides its links")
+        except (ReadError, BudgetSpentError, CoterieError):
             raise
         except Exception as error:
-            raise ReadError("bad-reply", f"the source {self.name} failed: {error!r}") from error
+            raise ReadError(
+                Problem.BAD_REPLY, f"the source {self.name} failed: {error!r}"
+            ) from error
         return Entry(out=found)
 
     async def _get(self, address: str) -> Any:

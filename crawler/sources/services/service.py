@@ -8,13 +8,14 @@ from contextlib import AbstractAsyncContextManager, nullcontext
 from dataclasses import replace
 
 from crawler import urls
-from crawler.context import Context
+from crawler.cache.oracle import Oracle
 from crawler.entry import Entry
 from crawler.errors import UsageError
-from crawler.oracle import Oracle
+from crawler.problems import Problem
 from crawler.sources.base import Source
+from crawler.sources.context import Context
 from crawler.sources.services.api import Api, expected_shape
-from crawler.sources.web.seeds import without_password
+from crawler.urls import without_password
 
 
 class Service(Source):
@@ -40,7 +41,7 @@ class Service(Source):
         self._turns: dict[str, asyncio.Semaphore]
         self._turns = defaultdict(lambda: asyncio.Semaphore(options.per_host))
         self._excluded: set[str] = set()
-        api.vital.add(urls.origin(base))
+        api.essential.add(urls.origin(base))
 
     @abstractmethod
     async def links(self, node: str) -> Entry:
@@ -68,7 +69,6 @@ class Service(Source):
     async def open(self, seeds: Sequence[str]) -> list[str]:
         """The seeds as nodes. Also finds the ids of the nodes that --exclude names."""
         nodes = [self.locate(seed) for seed in seeds]
-        self.oracle.seeds.update(nodes)
         named = [self.identify(each) for each in self.context.options.exclude if "*" not in each]
         self._excluded.update(filter(None, named))
         aliases = sorted(filter(self.needs_lookup, self._excluded))
@@ -84,16 +84,11 @@ class Service(Source):
             with expected_shape():
                 return await fetch(node)
 
-        oracle = self.context.oracle(self._space + part, checked, self.host)
-        if part:
-            oracle.seeds = self.oracle.seeds
-        return oracle
+        return self.context.oracle(self._space + part, checked, self.host)
 
     async def entry(self, node: str) -> Entry:
         async with self._turn(node):
             own = await self.oracle.entry(node)
-            if own.alias_of and node in self.oracle.seeds:
-                self.oracle.seeds.add(own.alias_of)
             if own.alias_of or not own.known or not self._wants_back:
                 return own
             if not (self.directed or own.out):
@@ -119,7 +114,7 @@ class Service(Source):
 
 
 def _joined(own: Entry, back: Entry) -> Entry:
-    lacking = back if back.problem == "truncated" or not own.problem else own
+    lacking = back if back.problem == Problem.TRUNCATED or not own.problem else own
     return replace(
         own,
         back=back.out,
@@ -135,6 +130,6 @@ def _mutual(both: Entry, own: Entry, back: Entry) -> Entry:
     mutual = {node: weight for node, weight in own.out.items() if node in back.out}
     at_most = min(len(own.out) + own.unlisted, len(back.out) + back.unlisted)
     unlisted = min(at_most - len(mutual), both.unlisted)
-    if both.problem == "truncated" and not unlisted:
-        both = replace(both, problem="", detail="")
+    if both.problem == Problem.TRUNCATED and not unlisted:
+        both = replace(both, problem=Problem.NONE, detail="")
     return replace(both, out=mutual, back={}, unlisted=unlisted)

@@ -6,12 +6,12 @@ from collections.abc import AsyncIterator
 from typing import Any
 
 from crawler import urls
-from crawler.context import Context
-from crawler.errors import UsageError
+from crawler.errors import ReadError, UsageError
 from crawler.net.reply import Reply
 from crawler.net.retries import retry_after
 from crawler.options import Options
-from crawler.problems import ReadError
+from crawler.problems import Problem
+from crawler.sources.context import Context
 from crawler.sources.services.api import Api, label, query
 
 MAX_LAG = 5  # seconds: a wiki whose replicas are further behind turns us away for a while
@@ -43,12 +43,9 @@ class WikiApi(Api):
         super().__init__(context)
         require_contact(address, context.options)
         self.address = address
-        self.vital.add(urls.origin(address))
-        network = context.client.network
-        self._host = network.pacer.host(urls.authority(address))
-        self._rests = network.live and is_wikimedia(address)
-        if self._rests:
-            self._host.slow_to(WIKIMEDIA_DELAY)
+        self.essential.add(urls.origin(address))
+        if is_wikimedia(address):
+            self._client.slow_to(address, WIKIMEDIA_DELAY)
         self._one_at_a_time = asyncio.Lock()
 
     def url(self, **parameters: object) -> str:
@@ -69,11 +66,11 @@ class WikiApi(Api):
             if (following := f"{url}&{query(**body['continue'])}") in asked:
                 break
             asked.append(following)
-        raise ReadError("bad-reply", "its API's list does not end")
+        raise ReadError(Problem.BAD_REPLY, "its API's list does not end")
 
     def heed(self, url: str, reply: Reply) -> float | None:
-        if self._rests and reply.seconds > WIKIMEDIA_SLOW:
-            self._host.pause(WIKIMEDIA_REST)
+        if is_wikimedia(self.address) and reply.seconds > WIKIMEDIA_SLOW:
+            self._client.pause(self.address, WIKIMEDIA_REST)
         # Errors come with status 200.
         if reply.headers.get("mediawiki-api-error") in ("maxlag", "ratelimited"):
             asked = retry_after(reply.headers)
@@ -83,5 +80,5 @@ class WikiApi(Api):
 
 def _failure(code: str) -> ReadError:
     if code == "readapidenied":
-        return ReadError("needs-key", "the wiki is private")
-    return ReadError("bad-reply", f"its API answered with the error {code}")
+        return ReadError(Problem.NEEDS_KEY, "the wiki is private")
+    return ReadError(Problem.BAD_REPLY, f"its API answered with the error {code}")

@@ -7,9 +7,9 @@ from typing import Self
 from urllib.parse import parse_qs, quote, unquote
 
 from crawler import urls
-from crawler.context import Context
 from crawler.entry import Entry
-from crawler.problems import ReadError
+from crawler.errors import ReadError
+from crawler.sources.context import Context
 from crawler.sources.services.api import expected_shape
 from crawler.sources.services.wiki_api import WikiApi
 
@@ -53,9 +53,7 @@ class Site:
                 }
                 return Entry(notes=notes)
 
-        oracle = context.oracle("mediawiki-site", fetch)
-        oracle.seeds.add(api.address)
-        entry = await oracle.entry(api.address)
+        entry = await context.oracle("mediawiki-site", fetch).entry(api.address)
         if not entry.known:
             raise ReadError(entry.problem, entry.detail)
         return cls(**entry.notes)

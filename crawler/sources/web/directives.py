@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from crawler.net.robots import TOKEN
+from crawler.sources.robots import TOKEN
 
 MAX_REFRESH = 10  # seconds; a longer wait is a page to read, such as one that logs you out later
 

@@ -14,13 +14,13 @@ from ada_url import join_url
 from selectolax.lexbor import LexborHTMLParser, LexborNode, SelectolaxError
 
 from crawler import urls
-from crawler.entry import Entry
+from crawler.entry import MAX_LABEL, Entry
 from crawler.errors import UsageError
-from crawler.net.robots import TOKEN
+from crawler.problems import Problem
+from crawler.sources.robots import TOKEN
 from crawler.sources.web import charset, directives, nesting
 
 MAX_LINKS = 20_000  # distinct ones on a page
-MAX_LABEL = 200
 MAX_LINK_TEXT = 50_000
 SHELL_TEXT = 200  # a page with scripts, no links and less text than this was not really served
 
@@ -34,7 +34,7 @@ LINK_LIST = re.compile(
 
 
 @dataclass(frozen=True, slots=True)
-class Reading:
+class LinkRules:
     """Which of a page's links count."""
 
     select: str | None = None
@@ -49,7 +49,7 @@ class Reading:
             ) from None
 
 
-def parse(url: str, body: bytes, headers: httpx.Headers, reading: Reading) -> Entry:
+def parse(url: str, body: bytes, headers: httpx.Headers, link_rules: LinkRules) -> Entry:
     text, codec = charset.decode(body, headers.get("content-type", ""))
     length = nesting.safe_length(text)
     page = LexborHTMLParser(text[:length])
@@ -58,20 +58,20 @@ def parse(url: str, body: bytes, headers: httpx.Headers, reading: Reading) -> En
         return Entry(alias_of=head.refresh)
     label = _title(page)
     if "nofollow" in head.rules:
-        problem = "noindex" if "noindex" in head.rules else "nofollow"
+        problem = Problem.NOINDEX if "noindex" in head.rules else Problem.NOFOLLOW
         return Entry(label=label, problem=problem, detail="it asks that its links not be followed")
 
-    anchors = _anchors(page, reading)
+    anchors = _anchors(page, link_rules)
     out, skipped = _targets(url, head.base, anchors, codec)
-    problem = detail = ""
+    problem, detail = Problem.NONE, ""
     if "noindex" in head.rules:
-        problem, detail = "noindex", "it asks crawlers not to list it"
+        problem, detail = Problem.NOINDEX, "it asks crawlers not to list it"
     elif length < len(text):
-        problem, detail = "truncated", "it is nested too deeply to read to the end"
+        problem, detail = Problem.TRUNCATED, "it is nested too deeply to read to the end"
     elif len(anchors) > MAX_LINKS:
-        problem, detail = "truncated", f"it has more than {MAX_LINKS:,} links"
+        problem, detail = Problem.TRUNCATED, f"it has more than {MAX_LINKS:,} links"
     elif not out and _is_script_shell(page):
-        problem, detail = "script-shell", "it shows nothing without JavaScript"
+        problem, detail = Problem.SCRIPT_SHELL, "it shows nothing without JavaScript"
     notes = {**head.notes, "link_lists": _link_lists(url, head.base, anchors)}
     return Entry(
         out=out,
@@ -137,16 +137,16 @@ def _title(page: LexborHTMLParser) -> str:
     return " ".join(title.text()[: 10 * MAX_LABEL].split())[:MAX_LABEL] if title else ""
 
 
-def _anchors(page: LexborHTMLParser, reading: Reading) -> dict[str, LexborNode]:
+def _anchors(page: LexborHTMLParser, link_rules: LinkRules) -> dict[str, LexborNode]:
     """One element for each href. Resolving is the costly step, so repeats are dropped first."""
     found = page.css(LINKS)
     anchors: dict[str, LexborNode] = {}
-    for anchor in _within(page.css(reading.select), found) if reading.select else found:
+    for anchor in _within(page.css(link_rules.select), found) if link_rules.select else found:
         given = anchor.attributes
         href = (given.get("href") or given.get("src") or "").partition("#")[0]
         if href not in anchors:
             rel = given.get("rel")
-            if not rel or reading.count_nofollow or UNENDORSED.isdisjoint(_tokens(rel)):
+            if not rel or link_rules.count_nofollow or UNENDORSED.isdisjoint(_tokens(rel)):
                 anchors[href] = anchor
     return anchors
 
@@ -179,10 +179,10 @@ def _targets(
         try:
             target = urls.resolve(base, href if href.isascii() else _legacy_query(href, codec))
         except ValueError:
-            skipped["invalid-link"] += 1
+            skipped[Problem.INVALID_LINK] += 1
             continue
         if target is not None and urls.is_trap(target):
-            skipped["trap-link"] += 1
+            skipped[Problem.TRAP_LINK] += 1
         elif target is not None and target != url:
             out[sys.intern(target)] = 1.0
     return out, dict(skipped)

@@ -1,18 +1,18 @@
 """Web pages as nodes."""
 
-import hashlib
 from dataclasses import replace
 
 from ada_url import join_url
 
 from crawler import urls
-from crawler.context import Context
+from crawler.cache.oracle import Oracle, variant
 from crawler.entry import Entry
+from crawler.errors import ReadError
 from crawler.net.reply import REDIRECTS, Reply
-from crawler.net.robots import Robots
-from crawler.oracle import Oracle
-from crawler.problems import ReadError
+from crawler.problems import Problem
 from crawler.sources.base import Source, Wanted, follow
+from crawler.sources.context import Context
+from crawler.sources.robots import Robots
 from crawler.sources.web import html
 from crawler.sources.web.platforms import Platforms
 
@@ -36,12 +36,12 @@ class Pages(Source):
     def __init__(self, context: Context) -> None:
         options = context.options
         self._client = context.client
-        self._reading = html.Reading(options.select, options.nofollow == "count")
-        self._reading.check()
+        self._link_rules = html.LinkRules(options.select, options.nofollow == "count")
+        self._link_rules.check()
         self._robots = Robots(context)
         self._revalidate = not (options.record or options.replay)  # a recording needs bodies
         self.platforms = Platforms(options.platform)
-        self.variant = variant(options.select, self._reading.count_nofollow)
+        self.variant = variant(options.select, self._link_rules.count_nofollow)
         self.oracle = context.oracle("page" + self.variant, self._fetch)
         self.home_sites: set[str] | None = None  # None: links are followed anywhere
 
@@ -113,26 +113,21 @@ class Pages(Source):
             if literal == address:
                 break
             address = literal  # the same page, but the server insists on a session id
-        raise ReadError("bad-redirect", "it redirects to itself")
+        raise ReadError(Problem.BAD_REDIRECT, "it redirects to itself")
 
     def _parse(self, url: str, reply: Reply) -> Entry:
         reply.check()
         if reply.media_type not in HTML_TYPES:
-            raise ReadError("not-html", f"it is {reply.media_type[:60]}, not HTML")
+            raise ReadError(Problem.NOT_HTML, f"it is {reply.media_type[:60]}, not HTML")
         unlike = not reply.media_type and reply.body.lstrip(LEADING)[:1] not in (b"", b"<")
         if unlike or reply.body.startswith(NOT_HTML):
-            raise ReadError("not-html", "it is not HTML")
-        entry = html.parse(url, reply.body, reply.headers, self._reading)
+            raise ReadError(Problem.NOT_HTML, "it is not HTML")
+        entry = html.parse(url, reply.body, reply.headers, self._link_rules)
         if reply.partial and not (entry.problem or entry.alias_of):
-            entry = replace(entry, problem="truncated", detail="only its start was recorded")
+            entry = replace(entry, problem=Problem.TRUNCATED, detail="only its start was recorded")
         validators = {name: reply.headers.get(name, "") for name in VALIDATORS}
         usable = {name: text for name, text in validators.items() if text and text.isascii()}
         return replace(entry, notes={**entry.notes, **usable})
-
-
-def variant(*options: object) -> str:
-    """A suffix for a cache space, so that links read in different ways are kept apart."""
-    return ":" + hashlib.sha256(repr(options).encode()).hexdigest()[:12] if any(options) else ""
 
 
 def _redirect(address: str, reply: Reply) -> tuple[str, str]:
@@ -143,7 +138,7 @@ def _redirect(address: str, reply: Reply) -> tuple[str, str]:
     except ValueError:
         target = None
     if target is None or urls.is_trap(target):
-        raise ReadError("bad-redirect", "it redirects to no usable web address")
+        raise ReadError(Problem.BAD_REDIRECT, "it redirects to no usable web address")
     literal = join_url(address, location).partition("#")[0]
     return target, literal if urls.origin(literal) == urls.origin(target) else target
 

@@ -1,9 +1,7 @@
 """From an address as a person types it to the page or site that it names."""
 
 import re
-from base64 import b64encode
 from pathlib import Path
-from urllib.parse import unquote
 
 from ada_url import URL
 
@@ -11,11 +9,18 @@ from crawler import urls
 from crawler.entry import Entry
 from crawler.errors import UsageError
 from crawler.net import guard
-from crawler.net.client import Client
+from crawler.problems import Problem
 from crawler.sources.web.pages import Pages
+from crawler.urls import without_password
 
 _SCHEME = re.compile(r"[a-z][a-z\d+.-]*:(?!\d+([/?#]|$))", re.IGNORECASE)  # but not host:port
-WRONG_SCHEME = ("unreachable", "timeout", "bad-reply", "not-recorded", "not-cached")
+WRONG_SCHEME = (
+    Problem.UNREACHABLE,
+    Problem.TIMEOUT,
+    Problem.BAD_REPLY,
+    Problem.NOT_RECORDED,
+    Problem.NOT_CACHED,
+)
 
 
 def addresses(seed: str) -> list[str]:
@@ -42,25 +47,8 @@ def addresses(seed: str) -> list[str]:
     return [each.href for each in (reversed(parsed) if local else parsed)]
 
 
-def without_password(seed: str) -> str:
-    return re.sub(r"^(\w+://)[^/?#]*@|^[^/?#@:]*:[^/?#]*@", r"\1", seed)
-
-
-def trust(client: Client, address: str) -> str:
-    """Let the client reach an address that the user gave, with its password. Returns its id."""
-    node = urls.normalize(address) or address
-    given = URL(address)
-    if given.origin == urls.origin(node):  # not the target of a link wrapper
-        client.trusted.add(given.origin)
-    if given.username or given.password:
-        login = f"{unquote(given.username)}:{unquote(given.password)}"
-        client.secrets[given.origin] = f"Basic {b64encode(login.encode()).decode()}"
-    return node
-
-
 async def first_answer(pages: Pages, choices: list[str]) -> tuple[str, Entry]:
     """The first of a seed's possible ids that answers, or else the likeliest, and its page."""
-    pages.oracle.seeds.update(choices)
     failures = []
     for url in choices:
         page = await pages.read(url)

@@ -4,13 +4,13 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from crawler import urls
-from crawler.context import Context
+from crawler.cache.oracle import Oracle, variant
 from crawler.entry import Entry
-from crawler.oracle import Oracle
-from crawler.problems import PROBLEMS
+from crawler.problems import Problem
 from crawler.sources.base import Source
+from crawler.sources.context import Context
 from crawler.sources.web.html import LINK_LIST
-from crawler.sources.web.pages import Pages, variant
+from crawler.sources.web.pages import Pages
 
 MAX_EVIDENCE = 10  # page links kept behind one site link
 MAX_SHORT_LINKS = 10  # expanded for one site, since each costs a request
@@ -18,8 +18,18 @@ SHORTENERS = frozenset(
     "bit.ly buff.ly cutt.ly dlvr.it goo.gl ift.tt is.gd ow.ly rb.gy rebrand.ly shorturl.at t.co"  # noqa: SIM905
     " t.ly tiny.cc tinyurl.com trib.al wp.me".split()
 )
-NO_FRONT_PAGE = ("gone", "forbidden", "not-html")
-CHORES = ("login", "signin", "sign-in", "register", "cart", "privacy", "terms", "feed", "search")
+NO_FRONT_PAGE = (Problem.GONE, Problem.FORBIDDEN, Problem.NOT_HTML)
+UTILITY_PAGES = (
+    "login",
+    "signin",
+    "sign-in",
+    "register",
+    "cart",
+    "privacy",
+    "terms",
+    "feed",
+    "search",
+)
 
 
 class Sites(Source):
@@ -58,9 +68,9 @@ class Sites(Source):
 
     async def _fetch(self, site: str, cached: Entry | None) -> Entry:
         url, front = await self._front_page(site, cached)
-        if front.problem == "elsewhere":
+        if front.problem == Problem.ELSEWHERE:
             return Entry(alias_of=self._site(url), url=url, fetched_at=front.fetched_at)
-        if not _has_links(front) or front.problem == "noindex":
+        if not _has_links(front) or front.problem == Problem.NOINDEX:
             return Entry(problem=front.problem, detail=front.detail, url=url)
         sample = {url: front}
         tried = {url}
@@ -72,7 +82,9 @@ class Sites(Source):
             sample.setdefault(final, page)
         entry = replace(await self._summarise(site, sample), label=front.label, url=url)
         if entry.problem and cached is not None and cached.known and not cached.problem:
-            return replace(entry, problem="stale")  # a whole sample is not replaced by part of one
+            return replace(
+                entry, problem=Problem.STALE
+            )  # a whole sample is not replaced by part of one
         return entry
 
     async def _page(self, site: str, url: str) -> tuple[str, Entry]:
@@ -91,16 +103,19 @@ class Sites(Source):
             choices = [f"{urls.origin(linked)}{space}/"]
             choices += [] if linked in choices or urls.is_file(linked) else [linked]
         first = await self._page(site, choices[0])
-        failed = not _has_links(first[1]) and first[1].problem not in ("elsewhere", "nofollow")
+        failed = not _has_links(first[1]) and first[1].problem not in (
+            Problem.ELSEWHERE,
+            Problem.NOFOLLOW,
+        )
         # A passing failure is not worked round: the poorer sample would be cached.
         if failed and len(choices) > 1 and (not linked or not _may_pass(first[1])):
             second = await self._page(site, choices[1])
-            if _has_links(second[1]) or second[1].problem == "elsewhere":
+            if _has_links(second[1]) or second[1].problem == Problem.ELSEWHERE:
                 return second
         if first[1].problem in NO_FRONT_PAGE and linked and not _on_main_host(linked, site):
             # The link was to a host for images or downloads, or to one that is no more.
             main = await self._page(site, f"{linked.partition(':')[0]}://{site}/")
-            if _has_links(main[1]) or main[1].problem == "elsewhere":
+            if _has_links(main[1]) or main[1].problem == Problem.ELSEWHERE:
                 return main
         return first
 
@@ -112,7 +127,7 @@ class Sites(Source):
             path = urls.path(url).lower()
             if url in lists or LINK_LIST.fullmatch(path.strip("/").split("/")[-1].split(".")[0]):
                 return 3
-            if "?" in url or any(word in path for word in CHORES):
+            if "?" in url or any(word in path for word in UTILITY_PAGES):
                 return 0
             return 2 if "about" in path else 1
 
@@ -144,7 +159,7 @@ class Sites(Source):
             out=dict.fromkeys(evidence, 1.0),
             evidence={other: found[:MAX_EVIDENCE] for other, found in evidence.items()},
             skipped=sum((Counter(page.skipped) for page in pages), Counter()),
-            problem="truncated" if missed else "",
+            problem=Problem.TRUNCATED if missed else Problem.NONE,
             detail=f"for one of its pages, {missed.detail}" if missed else "",
             fetched_at=0.0 if missed else min(filter(None, (page.fetched_at for page in pages))),
         )
@@ -160,8 +175,8 @@ def _has_links(page: Entry) -> bool:
 
 
 def _may_pass(page: Entry) -> bool:
-    settled = ("", "elsewhere", "not-recorded", "private-address")
-    return page.problem not in settled and not PROBLEMS[page.problem].lasting
+    settled = (Problem.ELSEWHERE, Problem.NOT_RECORDED, Problem.PRIVATE_ADDRESS)
+    return page.problem not in settled and not page.problem.lasting
 
 
 def _is_short(url: str) -> bool:

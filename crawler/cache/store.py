@@ -1,0 +1,96 @@
+"""The link cache as the event loop sees it: batched, and on a thread of its own."""
+
+import asyncio
+import time
+from collections.abc import AsyncIterator, Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager
+from dataclasses import replace
+from typing import TypeVar
+from weakref import WeakValueDictionary
+
+from crawler.cache.batching import Batcher
+from crawler.cache.leases import Leases
+from crawler.entry import Entry, decode, encode
+from storage import entries
+from storage.database import Database
+from storage.entries import Row
+from storage.errors import OutageError
+
+Value = TypeVar("Value")
+
+OUTAGE_WAIT = 60.0  # seconds to wait for a database server that has gone away
+
+
+class Cache:
+    """Shared by all the crawls of a process that use one database.
+
+    If it is `shared`, they also take turns with other processes, at the cost of a few more writes.
+    """
+
+    def __init__(self, database: Database, shared: bool = False) -> None:
+        self.database, self.shared = database, shared
+        self.leases = Leases(database, self.call)
+        self._thread = ThreadPoolExecutor(1, thread_name_prefix="database")
+        self._load = Batcher(self._load_rows)
+        self._save = Batcher(self._save_rows)
+        self._last_write: asyncio.Future[None] | None = None
+        self._claims: WeakValueDictionary[tuple[str, str], asyncio.Lock] = WeakValueDictionary()
+
+    async def call(self, work: Callable[[Database], Value]) -> Value:
+        """Do any work on the database without blocking the loop. An outage repeats it."""
+        loop, deadline = asyncio.get_running_loop(), time.monotonic() + OUTAGE_WAIT
+        while True:
+            try:
+                return await loop.run_in_executor(self._thread, work, self.database)
+            except OutageError:
+                if time.monotonic() > deadline:
+                    raise
+                await asyncio.sleep(0.25)
+
+    @asynccontextmanager
+    async def claim(
+        self, space: str, node: str, will_fetch: Callable[[Entry | None], bool]
+    ) -> AsyncIterator[Entry | None]:
+        """Yield the node's entry, if any. Others who want the node wait until the block ends."""
+        async with self._claims.setdefault((space, node), asyncio.Lock()):
+            row = await self._load((space, node))
+            entry = None if row is None else _entry(row)
+            if not (self.shared and will_fetch(entry)):
+                yield entry
+                return
+            async with self.leases.holding(f"node {space} {node}"):
+                row = await self._load((space, node))  # the last holder may have fetched it
+                yield None if row is None else _entry(row)
+
+    async def put(self, space: str, node: str, host: str, entry: Entry) -> None:
+        """Returns once the entry is committed. It is written even if the caller is cancelled."""
+        body = encode(replace(entry, fetched_at=None))
+        self._last_write = self._save(Row(space, node, host, entry.fetched_at or 0.0, body))
+        await asyncio.shield(self._last_write)
+
+    async def settled(self) -> None:
+        """Wait for the writes made so far, so that a kill loses only the requests in flight."""
+        if self._last_write is not None and not self._last_write.done():
+            await asyncio.wait([self._last_write])
+
+    async def close(self) -> None:
+        await self.settled()
+        await self.leases.close()
+        await self._load.close()
+        self._thread.shutdown()
+
+    async def _load_rows(self, keys: list[tuple[str, str]]) -> list[Row | None]:
+        return await self.call(lambda database: entries.load(database, keys))
+
+    async def _save_rows(self, rows: list[Row]) -> list[None]:
+        await self.call(lambda database: entries.save(database, rows))
+        return [None] * len(rows)
+
+
+def scan(database: Database, space: str) -> Iterator[tuple[str, Entry]]:
+    return ((row.node, _entry(row)) for row in entries.scan(database, space))
+
+
+def _entry(row: Row) -> Entry:
+    return decode({**row.body, "fetched_at": row.fetched_at})

@@ -1,0 +1,37 @@
+"""What can be said against a crawl's options before anything is opened."""
+
+from dataclasses import fields
+
+from crawler.errors import UsageError
+from crawler.net.proxies import Proxies
+from crawler.options import Options
+from crawler.sources.choose import BUILT_IN
+from crawler.sources.services import plugins
+from crawler.sources.web.html import LinkRules
+from detect.methods import choose
+from detect.settings import Settings
+
+
+def check_options(options: Options, seeds: int) -> None:
+    """Raise now the UsageError that a crawl would raise later."""
+    if options.source not in (names := [*BUILT_IN, *plugins.installed()]):
+        raise UsageError(f"source is {options.source!r}: give one of {', '.join(names)}.")
+    LinkRules(options.select).check()
+    if options.proxy:
+        Proxies(options.proxy)
+    detector_settings(options, seeds)
+
+
+def detector_settings(options: Options, seeds: int) -> Settings:
+    """The detector's share of the options."""
+    if not seeds:
+        raise UsageError("There is no seed. Give a URL to start from, or try `coterie demo`.")
+    if seeds > options.budget:
+        raise UsageError(f"{seeds:,} seeds are more than the budget allows. Raise --budget.")
+    shared = {each.name for each in fields(Settings)} & {each.name for each in fields(Options)}
+    settings = Settings(**{name: getattr(options, name) for name in shared - {"backlinks"}})
+    try:
+        choose(settings)
+    except ValueError as error:
+        raise UsageError(str(error)) from None
+    return settings

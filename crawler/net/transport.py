@@ -1,0 +1,125 @@
+"""The live transport behind httpx's seam.
+
+It runs on aiohttp's connector, which can check each address as it connects and, unlike httpx's
+own pool, does not slow down with hundreds of connections.
+"""
+
+import os
+import socket
+import ssl
+from collections.abc import AsyncIterator, Iterator
+from contextlib import contextmanager
+
+import aiohttp
+import httpx
+from yarl import URL
+
+from crawler.errors import FinalReadError, PrivateAddressError, ReadError
+from crawler.net import guard
+from crawler.net.proxies import Proxies
+from crawler.problems import Problem
+
+MAX_HEADER_LINE = 65_536  # content security policies outgrow the default of 8 KB
+MAX_HEADERS = 1000  # and cookies the default of 128
+
+
+class AiohttpTransport(httpx.AsyncBaseTransport):
+    """Only a request with the extension `trusted` may reach a private address."""
+
+    def __init__(self, proxy: str | None = None) -> None:
+        self._proxies = Proxies(proxy)
+        # Two pools, so that a connection opened on trust is never reused without it.
+        self._sessions = {guarded: _session(guarded) for guarded in (False, True)}
+
+    async def handle_async_request(self, request: httpx.Request) -> httpx.Response:
+        guarded = not request.extensions.get("trusted", False)
+        proxy = self._proxies.choose(request.url)
+        with _translated(request.url.raw_host.decode()):
+            if proxy and guarded and guard.looks_private(request.url.raw_host.decode()):
+                raise PrivateAddressError
+            response = await self._sessions[guarded and not proxy].request(
+                request.method,
+                URL(str(request.url), encoded=True),
+                headers=request.headers.multi_items(),
+                data=request.content or None,
+                allow_redirects=False,
+                proxy=proxy,
+            )
+        return httpx.Response(response.status, headers=response.raw_headers, stream=_Body(response))
+
+    async def aclose(self) -> None:
+        for session in self._sessions.values():
+            await session.close()
+
+
+class _Body(httpx.AsyncByteStream):
+    def __init__(self, response: aiohttp.ClientResponse) -> None:
+        self._response = response
+
+    async def __aiter__(self) -> AsyncIterator[bytes]:
+        with _translated(self._response.url.raw_host or ""):
+            while chunk := await self._response.content.readany():
+                yield chunk
+
+    async def aclose(self) -> None:
+        self._response.release()  # drops the connection if the body was not read to its end
+
+
+def _session(guarded: bool) -> aiohttp.ClientSession:
+    session = aiohttp.ClientSession(
+        connector=aiohttp.TCPConnector(
+            limit=0,
+            ttl_dns_cache=300,
+            socket_factory=guard.public_socket if guarded else None,
+            ssl=_certificates(),
+        ),
+        cookie_jar=aiohttp.DummyCookieJar(),
+        auto_decompress=False,
+        timeout=aiohttp.ClientTimeout(),
+        max_line_size=MAX_HEADER_LINE,
+        max_field_size=MAX_HEADER_LINE,
+        max_headers=MAX_HEADERS,
+    )
+    # aiohttp would resend after a dropped connection by itself, unpaced and outside the budget.
+    session._retry_connection = False
+    return session
+
+
+def _certificates() -> ssl.SSLContext | bool:
+    """The system's, or httpx's own where Python finds none, as it may on macOS."""
+    found = ssl.get_default_verify_paths()
+    return bool(found.cafile or found.capath or os.name == "nt") or httpx.create_ssl_context()
+
+
+@contextmanager
+def _translated(host: str) -> Iterator[None]:
+    """Foreign errors become ours. Their text is dropped: it can hold a proxy's password."""
+    try:
+        yield
+    except (aiohttp.ClientError, aiohttp.http.HttpProcessingError, OSError, ValueError) as error:
+        raise _explain(error, host) from error
+
+
+def _explain(error: Exception, host: str) -> ReadError:
+    cause = getattr(error, "os_error", error)
+    if isinstance(cause, PrivateAddressError):
+        return ReadError(Problem.PRIVATE_ADDRESS, f"{host} is a private address")
+    if isinstance(error, aiohttp.ClientProxyConnectionError):
+        return ReadError(Problem.UNREACHABLE, "the proxy cannot be reached")
+    if isinstance(error, aiohttp.ClientHttpProxyError):
+        return ReadError(Problem.UNREACHABLE, f"the proxy answered {error.status}")
+    if isinstance(error, aiohttp.ClientSSLError):
+        untrusted = isinstance(error, ssl.CertificateError)
+        what = "has a certificate that cannot be trusted" if untrusted else "does not speak TLS"
+        return FinalReadError(Problem.UNREACHABLE, f"{host} {what}")
+    if isinstance(cause, socket.gaierror):
+        kind = ReadError if cause.errno == socket.EAI_AGAIN else FinalReadError
+        return kind(Problem.UNREACHABLE, f"the name {host} was not found")
+    if isinstance(error, aiohttp.ClientConnectorError):
+        reason = os.strerror(error.errno).lower() if error.errno else "no answer"
+        return ReadError(Problem.UNREACHABLE, f"no connection to {host} ({reason})")
+    if isinstance(error, aiohttp.ClientResponseError):
+        return ReadError(Problem.BAD_REPLY, f"{host} did not answer in HTTP")
+    if isinstance(error, ValueError):
+        return FinalReadError(Problem.UNREACHABLE, f"{host} is not a usable host")
+    return ReadError(Problem.UNREACHABLE, f"the connection to {host} broke")

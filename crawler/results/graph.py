@@ -1,0 +1,138 @@
+"""A result as a graph, which the exports and the report both start from."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from crawler.results.result import Result
+
+Weights = dict[tuple[str, str], float]  # by source and target
+
+# Past this, one pass of modularity finds the subgroups, in a tenth of the time that auto takes.
+MOST_LINKS_FOR_AUTO = 1_500
+
+
+@dataclass(frozen=True)
+class ResultGraph:
+    nodes: Mapping[str, Mapping[str, Any]]  # the attributes of each, less those that it lacks
+    links: Weights  # an undirected one stands once
+    directed: bool
+
+    def to_networkx(self) -> nx.Graph[str]:
+        import networkx as nx
+
+        graph: nx.Graph[str] = nx.DiGraph() if self.directed else nx.Graph()
+        graph.add_nodes_from((node, dict(about)) for node, about in self.nodes.items())
+        graph.add_weighted_edges_from((*ends, float(each)) for ends, each in self.links.items())
+        return graph
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Who is in, at one level or scale."""
+
+    members: Sequence[str]  # best first
+    groups: Sequence[Sequence[str]]  # subgroups, or a map's communities; each member is in one
+    outsiders: Sequence[str]  # the most linked first
+    inside: Mapping[str, int]  # how many members each node is linked with
+    faint: bool = False  # chance alone could explain the groups
+
+
+def links_among(result: Result, nodes: Container[str]) -> Weights:
+    links: Weights = {}
+    for node, entry in result.entries.items():
+        if node in nodes and entry.known:
+            listed = [((by, node), weight) for by, weight in entry.back.items() if by in nodes]
+            listed += [((node, to), weight) for to, weight in entry.out.items() if to in nodes]
+            for (source, target), weight in listed:
+                ends = (source, target) if result.directed or source < target else (target, source)
+                links[ends] = max(weight, links.get(ends, 0.0))
+    return links
+
+
+def community_scene(result: Result, members: Sequence[str], quick: bool = False) -> Scene:
+    """One community, split into subgroups: by one pass of modularity, if `quick`."""
+    rank = {node: index for index, node in enumerate(members)}
+    groups, faint = _subgroups(members, links_among(result, rank), result.directed, quick)
+    groups = [sorted(nodes, key=rank.__getitem__) for nodes in groups]
+    inside = result.explored.ties_to(members)
+    return Scene(members, groups, _outsiders(result, inside, rank), inside, faint)
+
+
+def _subgroups(
+    members: Sequence[str], links: Weights, directed: bool, quick: bool
+) -> tuple[list[list[str]], bool]:
+    """The groups, and whether they are faint."""
+    import numpy as np
+
+    from detect.partition import partition
+    from detect.partition.graph import build_graph
+    from detect.partition.ladder import evidence
+
+    if not links:
+        return [list(members)] if members else [], False
+    edges = [(*ends, weight) for ends, weight in links.items()]
+    if len(edges) <= MOST_LINKS_FOR_AUTO and not quick:
+        found = partition(edges, nodes=members, directed=directed)
+        return found.communities, found.doubtful
+    groups = partition(edges, "rb-config", nodes=members, directed=directed, trials=1).communities
+    graph = build_graph(edges, members, directed)
+    home = {node: number for number, nodes in enumerate(groups) for node in nodes}
+    labels = np.array([home[node] for node in graph.names])
+    return groups, len(groups) > 1 and evidence(graph, labels) <= 0
+
+
+def map_scene(result: Result) -> Scene:
+    """All the communities of a map. A node that several share goes with the first."""
+    own: dict[str, int] = {}
+    groups = []
+    for community in result.communities:
+        ties = result.explored.ties_to(community)
+        groups.append([node for node in community if node not in own])
+        own.update((node, ties[node]) for node in groups[-1])
+    inside = {**result.explored.ties_to(list(own)), **own}
+    return Scene(list(own), groups, _outsiders(result, inside, own), inside)
+
+
+def main_scene(result: Result) -> Scene:
+    return map_scene(result) if result.communities else community_scene(result, result.members)
+
+
+def _outsiders(result: Result, inside: Mapping[str, int], members: Container[str]) -> list[str]:
+    linked = dict.fromkeys([*result.boundary, *result.hubs, *inside])
+    hubs = set(result.hubs)
+    outside = (node for node in linked if node not in members and (node in inside or node in hubs))
+    return sorted(outside, key=lambda node: -inside.get(node, 0))
+
+
+def graph_of(result: Result) -> ResultGraph:
+    scene = main_scene(result)
+    seeds, hubs, own = set(result.seeds), set(result.hubs), set(result.members)
+    group_of = {node: number for number, nodes in enumerate(scene.groups, 1) for node in nodes}
+    rank = {node: number for number, node in enumerate(result.members, 1)}
+    mapped = list(map(set, result.communities))
+    nodes = {}
+    for node in [*scene.members, *scene.outsiders]:
+        entry, inside = result.entries.get(node), scene.inside.get(node, 0)
+        outsider = "hub" if node in hubs else "boundary"
+        homes = [str(number) for number, members in enumerate(mapped, 1) if node in members]
+        about = {
+            "label": result.label_of(node),
+            "role": "member" if node in own else "neighbour" if node in group_of else outsider,
+            "seed": node in seeds,
+            "rank": rank.get(node),
+            "community" if mapped else "subgroup": group_of.get(node),
+            "also_in": " ".join(homes[1:]),
+            "inside": inside,
+            "outside": result.explored.degree(node) - inside if entry and entry.known else None,
+            "confidence": round(result.confidence[node], 3) if node in result.confidence else None,
+            "url": result.address_of(node),
+            "problem": entry.problem.value if entry else "",
+        }
+        nodes[node] = {name: value for name, value in about.items() if value not in (None, "")}
+    return ResultGraph(nodes, links_among(result, nodes), result.directed)

@@ -1,0 +1,135 @@
+"""What a crawl found, with all that is needed to show it again."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from crawler.entry import Entry
+from crawler.results.graph import graph_of
+from crawler.text import web_address
+from detect.explored import Explored
+from detect.protocol import Level, Step, Stop
+from detect.settings import Backlinks
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+FORMAT = 1  # of the JSON result; keys are only ever added
+
+
+@dataclass(frozen=True, slots=True)
+class Cost:
+    nodes: int = 0  # read, from the cache or not
+    requests: int = 0
+    cache_hits: int = 0  # nodes that needed no request
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Result:
+    """A community and how it was found. Nodes are given by their ids."""
+
+    seeds: list[str]
+    method: str
+    source: str
+    unit: str
+    members: list[str]  # best first, the seeds included
+    stop: Stop
+    cost: Cost
+    created_at: float
+    run: int | None = None  # its number in the database
+    boundary: list[str] = field(default_factory=list, repr=False)  # the most linked first
+    hubs: list[str] = field(default_factory=list, repr=False)
+    confidence: Mapping[str, float] = field(default_factory=dict, repr=False)
+    levels: list[Level] = field(default_factory=list, repr=False)
+    communities: list[list[str]] = field(default_factory=list, repr=False)  # a map's, ours first
+    problems: Mapping[str, int] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list, repr=False)  # sentences for the user
+    settings: Mapping[str, Any] = field(default_factory=dict, repr=False)  # less the defaults
+    trace: list[Step] = field(default_factory=list, repr=False)
+    measure: str = field(default="", repr=False)  # what the trace's and the levels' scores are
+    directed: bool = field(default=True, repr=False)
+    backlinks: Backlinks = field(default=Backlinks.DISCOVERED, repr=False)
+    entries: Mapping[str, Entry] = field(default_factory=dict, repr=False)  # each node read
+    aliases: Mapping[str, str] = field(default_factory=dict, repr=False)  # ids that redirected
+
+    @property
+    def created(self) -> str:
+        return datetime.fromtimestamp(self.created_at, UTC).isoformat(timespec="seconds")
+
+    @cached_property
+    def explored(self) -> Explored:
+        explored = Explored(self.backlinks)
+        for node, entry in self.entries.items():
+            explored.add(node, entry.links())
+        return explored
+
+    @cached_property
+    def _inside(self) -> dict[str, int]:
+        return self.explored.ties_to(self.members)
+
+    def label_of(self, node: str) -> str:
+        entry = self.entries.get(node)
+        return (entry.label if entry else "") or node
+
+    def address_of(self, node: str) -> str:
+        """Where a person can see the node, or nothing."""
+        entry = self.entries.get(node)
+        guess = f"https://{node}/" if (self.source, self.unit) == ("web", "site") else ""
+        return web_address(entry.url if entry else "", node, guess)
+
+    def describe(self, node: str) -> dict[str, Any]:
+        """One node as the JSON result gives it. `outside` is None if its links are not known."""
+        entry = self.entries.get(node)
+        inside = self._inside.get(node, 0)
+        known = entry is not None and entry.known
+        described = {
+            "id": node,
+            "label": self.label_of(node),
+            "inside": inside,
+            "outside": self.explored.degree(node) - inside if known else None,
+        }
+        if node in self.confidence:
+            described["confidence"] = round(self.confidence[node], 3)
+        if entry is not None and entry.url:
+            described["url"] = entry.url
+        if entry is not None and entry.problem:
+            described["problem"] = entry.problem.value
+        return described
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--format json` prints."""
+        mapped = {"communities": self.communities} if self.communities else {}
+        return {
+            "format": FORMAT,
+            "run": self.run,
+            "created": self.created,
+            "seeds": self.seeds,
+            "source": self.source,
+            "unit": self.unit,
+            "method": self.method,
+            "settings": dict(self.settings),
+            "members": [self.describe(node) for node in self.members],
+            "boundary": [self.describe(node) for node in self.boundary],
+            "hubs": [self.describe(node) for node in self.hubs],
+            "levels": [
+                {"members": list(level.members), "score": round(level.score, 4)}
+                for level in self.levels
+            ],
+            **mapped,
+            "stop": {"reason": self.stop.reason, "detail": self.stop.detail},
+            "cost": {
+                "nodes": self.cost.nodes,
+                "requests": self.cost.requests,
+                "cache_hits": self.cost.cache_hits,
+                "seconds": self.cost.seconds,
+            },
+            "problems": dict(self.problems),
+            "notes": self.notes,
+        }
+
+    def to_networkx(self) -> "nx.Graph[str]":
+        """The members and the boundary, as the exports have them. Directed links make a DiGraph."""
+        return graph_of(self).to_networkx()

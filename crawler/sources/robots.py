@@ -1,0 +1,82 @@
+"""robots.txt, by RFC 9309."""
+
+import re
+import time
+from dataclasses import replace
+
+from protego import Protego
+
+from crawler import urls
+from crawler.entry import Entry
+from crawler.errors import ReadError
+from crawler.net.reply import REDIRECTS
+from crawler.problems import Problem
+from crawler.sources.base import follow
+from crawler.sources.context import Context
+
+TOKEN = "coterie"
+MAX_AGE = 86_400.0  # section 2.4
+MAX_SIZE = 512 * 1024  # section 2.5
+MAX_HOPS = 5  # section 2.3.1.2
+
+_AGENT_LINE = re.compile(r"(?im)^[ \t]*user[- ]?agent[ \t]*:?[ \t]*([\w*-]*).*$")
+# Protego takes "Allow: /index.html" to allow "/" too. With a star after it, it does not.
+_INDEX_PAGE = re.compile(r"(?im)^([ \t]*allow\b.*/index\.html)(?=[ \t]*(#|$))")
+
+
+class Robots:
+    def __init__(self, context: Context) -> None:
+        self._client = context.client
+        since = max(context.freshness.since, time.time() - MAX_AGE)
+        daily = replace(context.freshness, since=since)
+        self._files = context.oracle("robots", self._fetch, freshness=daily)
+        self._rules: dict[str, Protego] = {}
+
+    async def check(self, url: str) -> None:
+        """Raise ReadError unless the address may be fetched. Applies the host's Crawl-delay."""
+        origin = urls.origin(url)
+        if origin not in self._rules:
+            text = await self._text(origin)
+            self._rules[origin] = self._rules.get(origin) or parse(text)
+        rules = self._rules[origin]
+        if not rules.can_fetch(url, TOKEN):
+            raise ReadError(Problem.ROBOTS, f"{origin}/robots.txt forbids it")
+        if delay := rules.crawl_delay(TOKEN):
+            self._client.slow_to(url, delay)
+
+    async def _text(self, origin: str) -> str:
+        file = await follow(f"{origin}/robots.txt", self._files.entry, most=MAX_HOPS)
+        if file.problem in (Problem.UNREACHABLE, Problem.TIMEOUT, Problem.PRIVATE_ADDRESS):
+            raise ReadError(file.problem, file.detail)
+        if not file.known and file.problem not in (Problem.NOT_RECORDED, Problem.BAD_REDIRECT):
+            # Section 2.3.1.4: then everything is forbidden.
+            raise ReadError(Problem.ROBOTS_UNAVAILABLE, f"for its robots.txt, {file.detail}")
+        return str(file.notes.get("text", ""))
+
+    async def _fetch(self, url: str, _: Entry | None) -> Entry:
+        reply = await self._client.get(url, limit=MAX_SIZE)
+        if reply.status in REDIRECTS:
+            try:
+                target = urls.resolve(url, reply.location) if reply.location else None
+                return Entry(alias_of=target or "")
+            except ValueError:
+                return Entry()
+        if reply.status >= 500 or reply.status == 407:
+            raise reply.failure()
+        if reply.status >= 300:  # section 2.3.1.3: there are no rules, even after 401 or 403
+            return Entry()
+        # Half a rule could allow or forbid more than the whole one.
+        body = reply.body.rpartition(b"\n")[0] if reply.cut else reply.body
+        wide = body.startswith((b"\xff\xfe", b"\xfe\xff"))
+        return Entry(notes={"text": body.decode("utf-16" if wide else "utf-8-sig", "replace")})
+
+
+def parse(text: str) -> Protego:
+    """Protego matches agents by prefix, so each is first reduced to us, everyone, or another."""
+
+    def reduce(line: re.Match[str]) -> str:
+        token = line[1].lower()
+        return f"user-agent: {token if token in (TOKEN, '*') else 'another'}"
+
+    text = _INDEX_PAGE.sub(r"\1*", text.replace("\r", "\n"))
+    return Protego.parse(_AGENT_LINE.sub(reduce, text))
