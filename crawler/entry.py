@@ -3,12 +3,22 @@
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from enum import StrEnum
 from typing import Any
 
 from crawler.problems import Problem
 from detect.links import UNKNOWN, Links
 
 MAX_LABEL = 200  # characters
+
+
+class Place(StrEnum):
+    """Where a link stood on its page. The first says most about what its author meant."""
+
+    BLOGROLL = "blogroll"
+    TEXT = "text"
+    NAVIGATION = "navigation"
+    FOOTER = "footer"
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +34,12 @@ class Entry:
     skipped: Mapping[str, int] = field(default_factory=dict)  # links, by problem
     # For each id in `out`, the (page, address) pairs behind the link, if a node is many pages.
     evidence: Mapping[str, Sequence[Sequence[str]]] = field(default_factory=dict)
+    # For ids in `out`, the link's text and its `Place`. A link with nothing to quote is left out.
+    anchors: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    description: str = ""  # the node's own
+    language: str = ""  # a BCP 47 tag
+    words: Mapping[str, int] = field(default_factory=dict)  # its main words, with their counts
+    feed: str = ""  # the address of its feed
     notes: Mapping[str, Any] = field(default_factory=dict)  # the source's own, as JSON values
     fetched_at: float | None = None  # None: just now. Zero: read it again next time
 

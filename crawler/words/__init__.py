@@ -1,0 +1,1 @@
+"""The words of a text, in any language and with no model."""
