@@ -1,7 +1,7 @@
 """`coterie partition`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -20,87 +20,42 @@ coterie partition edges.csv --method potts --sweep
 """
 
 
+def _option(metavar: str, help: str, panel: str | None = None) -> Any:
+    return typer.Option(metavar=metavar, help=help, rich_help_panel=panel)
+
+
+SOURCE = typer.Argument(metavar="FILE|RUN", help="A graph file, or a run's number, or last.")
+METHOD = (
+    "auto; a Potts model: potts, rb-config, rb-er, local-er; "
+    "or a criterion: sge, rosvall-bergstrom, autopart, modularity."
+)
+GROUPS = "For auto or a Potts model: make exactly this many groups."
+GAMMA = "For a Potts model: higher gives smaller groups. Default: 1, or 0.5 for local-er."
+SWEEP = "For a Potts model: try a range of gamma, and show the stable scales."
+ZERO_MOVES = "For a Potts model: also make moves that leave the energy unchanged."
+TRIALS = "Keep the best of this many attempts. Default: 10, fewer on a large graph."
+SEARCH = "For a criterion: girvan-newman or fast. Default: by the graph's size."
+DIRECTED = "The file's links have a direction."
+MISSING = "For potts: unlinked pairs, weighted by how much they repel. Others weigh 1."
+ENCODING = "The encoding of your files, if they do not show it."
+
+
 def partition(
-    source: Annotated[
-        str,
-        typer.Argument(
-            metavar="FILE|RUN", help="A graph file, or a run's number, or last.", show_default=False
-        ),
-    ],
-    method: Annotated[
-        str,
-        typer.Option(
-            metavar="NAME",
-            help="auto; a Potts model: potts, rb-config, rb-er, local-er; "
-            "or a criterion: sge, rosvall-bergstrom, autopart, modularity.",
-        ),
-    ] = "auto",
-    groups: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="For auto or a Potts model: make exactly this many groups."),
-    ] = None,
-    gamma: Annotated[
-        float | None,
-        typer.Option(
-            metavar="NUMBER",
-            help="For a Potts model: higher gives smaller groups. Default: 1, or 0.5 for local-er.",
-            rich_help_panel=TUNING,
-        ),
-    ] = None,
-    sweep: Annotated[
-        bool,
-        typer.Option(
-            "--sweep",
-            help="For a Potts model: try a range of gamma, and show the stable scales.",
-            rich_help_panel=TUNING,
-        ),
-    ] = False,
+    source: Annotated[str, SOURCE],
+    method: Annotated[str, _option("NAME", METHOD)] = "auto",
+    groups: Annotated[int | None, _option("N", GROUPS)] = None,
+    gamma: Annotated[float | None, _option("NUMBER", GAMMA, TUNING)] = None,
+    sweep: Annotated[bool, typer.Option("--sweep", help=SWEEP, rich_help_panel=TUNING)] = False,
     zero_moves: Annotated[
-        bool,
-        typer.Option(
-            "--zero-moves",
-            help="For a Potts model: also make moves that leave the energy unchanged.",
-            rich_help_panel=TUNING,
-        ),
+        bool, typer.Option("--zero-moves", help=ZERO_MOVES, rich_help_panel=TUNING)
     ] = False,
-    trials: Annotated[
-        int | None,
-        typer.Option(
-            metavar="N",
-            help="Keep the best of this many attempts. Default: 10, fewer on a large graph.",
-            rich_help_panel=TUNING,
-        ),
-    ] = None,
-    search: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME",
-            help="For a criterion: girvan-newman or fast. Default: by the graph's size.",
-            rich_help_panel=TUNING,
-        ),
-    ] = None,
+    trials: Annotated[int | None, _option("N", TRIALS, TUNING)] = None,
+    search: Annotated[str | None, _option("NAME", SEARCH, TUNING)] = None,
     directed: Annotated[
-        bool,
-        typer.Option(
-            "--directed", help="The file's links have a direction.", rich_help_panel=GRAPH
-        ),
+        bool, typer.Option("--directed", help=DIRECTED, rich_help_panel=GRAPH)
     ] = False,
-    missing: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FILE",
-            help="For potts: unlinked pairs, weighted by how much they repel. Others weigh 1.",
-            rich_help_panel=GRAPH,
-        ),
-    ] = None,
-    encoding: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME",
-            help="The encoding of your files, if they do not show it.",
-            rich_help_panel=GRAPH,
-        ),
-    ] = None,
+    missing: Annotated[Path | None, _option("FILE", MISSING, GRAPH)] = None,
+    encoding: Annotated[str | None, _option("NAME", ENCODING, GRAPH)] = None,
     db: Db = None,
     format: Format = None,
     output: Output = None,

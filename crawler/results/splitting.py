@@ -10,6 +10,7 @@ from typing import Any
 
 from crawler.errors import UsageError
 from crawler.files import GraphFile, read_graph
+from crawler.results.graph import links_among
 from detect.partition import Partition, Scale, partition, sweep
 
 Edge = tuple[str, str, float]
@@ -38,16 +39,11 @@ def _members_of_run(run: str, db: str | None) -> GraphFile:
     with runs.open_database(db) as database:
         result = runs.load(database, run)
     links: dict[str, dict[str, float]] = {member: {} for member in result.members}
-    entries = {node: result.entries[node] for node in links if node in result.entries}
-    for node, entry in entries.items():
-        arcs = [(node, other, weight) for other, weight in entry.out.items()]
-        arcs += [(other, node, weight) for other, weight in entry.back.items()]
-        for tail, head, weight in arcs:
-            if tail in links and head in links:
-                links[tail][head] = weight
-                if not result.directed:
-                    links[head][tail] = weight
-    labels = {node: entry.label for node, entry in entries.items() if entry.label}
+    for (tail, head), weight in links_among(result, links).items():
+        links[tail][head] = weight
+        if not result.directed:
+            links[head][tail] = weight
+    labels = {node: label for node in links if (label := result.label_of(node)) != node}
     return GraphFile(links, result.directed, labels)
 
 
