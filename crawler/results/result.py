@@ -55,6 +55,19 @@ class Result:
     entries: Mapping[str, Entry] = field(default_factory=dict, repr=False)  # each node read
     aliases: Mapping[str, str] = field(default_factory=dict, repr=False)  # ids that redirected
 
+    # The user's decisions. `members`, `levels` and `communities` already obey them.
+    kept: list[str] = field(default_factory=list, repr=False)
+    dropped: list[str] = field(default_factory=list, repr=False)
+    detached: list[str] = field(default_factory=list, repr=False)  # in only through the dropped
+    undecided: Mapping[str, Any] = field(default_factory=dict, repr=False)  # what they replaced
+    parent: int | None = field(default=None, repr=False)  # the run that this one was refined from
+    folder: str = field(default="", repr=False)  # where relative paths in `settings` start
+
+    # These belong to the study, so all its runs show the same.
+    study: str = field(default="", repr=False)  # its name
+    columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict, repr=False)  # by node
+    colour_by: str = field(default="", repr=False)  # the name of a column
+
     @property
     def created(self) -> str:
         return datetime.fromtimestamp(self.created_at, UTC).isoformat(timespec="seconds")
