@@ -51,10 +51,14 @@ class Search:
         self._answers: dict[Node, Links] = {}
         self._cut_short: Stop | None = None
         self._outcome: Outcome | None = None
-        self.reads = 0
+        self.supplied: list[Node] = []  # the nodes read, in order
         self.wanted: list[Node] = []
         self._start()
         self._advance()
+
+    @property
+    def reads(self) -> int:
+        return len(self.supplied)
 
     def supply(self, answers: Mapping[Node, Links], halt: Stop | None = None) -> None:
         """Hand over the wanted nodes' links, or only some of them and the reason to halt."""
@@ -168,7 +172,7 @@ class Search:
         return [*links.out] if ignore else [*links.out, *links.back]
 
     def _take(self, node: Node, links: Links) -> None:
-        self.reads += 1
+        self.supplied.append(node)
         if links.alias_of is not None:
             self._names.learn(self._names.name(node), links.alias_of)
         name = self._names.name(node)

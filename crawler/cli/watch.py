@@ -2,26 +2,31 @@
 
 import asyncio
 import logging
+import math
 import signal
 import sys
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from rich.console import Console
+from rich.console import Console, Group
 from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
 from crawler.engine.crawl import Crawl, Progress
 from crawler.log import logger
+from crawler.net.meter import Wait
 from crawler.options import Options
 from crawler.problems import Problem
 from crawler.report.formats import tell_written
 from crawler.results.result import Result
-from crawler.text import counted, inert
+from crawler.text import counted, inert, shortened
 
 REFRESH = 0.1  # seconds
+MOST_NAMES = 20  # more than a line can hold
+LONGEST_NAME = 30  # characters
 
 
 def watch(seeds: Sequence[str], options: Options) -> Result:
@@ -65,21 +70,50 @@ def _interruptible(crawl: Crawl) -> Iterator[None]:
 
 
 async def _show_progress(crawl: Crawl, running: asyncio.Task[Result]) -> None:
-    spinner = Spinner("dots", style="cyan")
-    with Live(spinner, console=Console(stderr=True), transient=True, auto_refresh=False) as live:
+    spinner, console = Spinner("dots", style="cyan"), Console(stderr=True)
+    best, asking = None, asyncio.create_task(crawl.interim())
+    with Live(console=console, transient=True, auto_refresh=False) as live:
         while not running.done():
-            line = _line(crawl.progress())
-            line.truncate(live.console.width - 3, overflow="ellipsis")
-            spinner.update(text=line)
-            live.refresh()
+            if asking.done():
+                best, asking = asking.result(), asyncio.create_task(crawl.interim())
+            first, *others = progress_lines(crawl.progress(), best)
+            spinner.update(text=_fitted(first, console.width - 2))
+            below = (_fitted(f"  {line}", console.width) for line in others)
+            live.update(Group(spinner, *below), refresh=True)
             await asyncio.wait([running], timeout=REFRESH)
+    asking.cancel()
 
 
-def _line(progress: Progress) -> Text:
-    line = Text(
-        f"{counted(progress.members, 'member')}, {progress.boundary:,} on the boundary, "
-        f"{counted(progress.requests, 'request')}"
-    )
-    if progress.waiting_for:
-        line.append(f"  waiting for {inert(progress.waiting_for)}", "dim")
-    return line
+def _fitted(line: str, width: int) -> Text:
+    text = Text(inert(line))
+    text.truncate(width - 1, overflow="ellipsis")
+    return text
+
+
+def progress_lines(progress: Progress, best: Result | None) -> list[str]:
+    """The budgets used, the best members so far, and the hosts that keep the crawl waiting."""
+    time_limit = f" of {_clock(progress.max_time)}" if progress.max_time else ""
+    requests = counted(progress.requests, "request")
+    if progress.max_requests:
+        requests = f"{progress.requests:,} of {counted(progress.max_requests, 'request')}"
+    reads = f"{progress.reads:,} of at most {counted(progress.budget, 'read')}"
+    lines = [f"{_clock(progress.seconds)}{time_limit}, {reads}, {requests}"]
+    if best is not None:
+        names = (shortened(best.label_of(node), LONGEST_NAME) for node in best.members[:MOST_NAMES])
+        found = f"{counted(len(best.members), 'member')}, {len(best.boundary):,} on the boundary"
+        lines.append(f"{found}; best so far: {', '.join(names)}")
+    if waits := progress.waits:
+        hosts = f"{len(waits):,} hosts: " if len(waits) > 1 else ""
+        lines.append(f"waiting for {hosts}{', '.join(map(_waited, waits[:MOST_NAMES]))}")
+    return lines
+
+
+def _waited(wait: Wait) -> str:
+    now = time.monotonic()
+    if wait.until is None:
+        return f"{wait.host} (no answer for {now - wait.since:.0f} s)"
+    return f"{wait.host} (next request in {max(math.ceil(wait.until - now), 0):,} s)"
+
+
+def _clock(seconds: float) -> str:
+    return "{}:{:02}".format(*divmod(int(seconds), 60))

@@ -1,10 +1,10 @@
 """Turns a finished search into a result."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from crawler.engine.reader import Reader
 from crawler.entry import Entry
 from crawler.problems import Problem
 from crawler.results.result import Cost, Result
@@ -19,9 +19,14 @@ WITHHELD = (
 )  # these asked to appear nowhere; they are only counted
 
 
-def conclude(choice: Choice, search: Search, reader: Reader, settings: Settings) -> Result:
+def conclude(
+    choice: Choice, search: Search, used: Mapping[str, Entry], cost: Cost, settings: Settings
+) -> Result:
+    """`used` holds the entries that the search was given, under the ids that it asked for."""
     community, explored = search.result()
-    withheld = {node for node, entry in reader.entries.items() if entry.problem in WITHHELD}
+    aliases = {node: entry.alias_of for node, entry in used.items() if entry.alias_of}
+    entries = {aliases.get(node, node): entry for node, entry in used.items()}
+    withheld = {node for node, entry in entries.items() if entry.problem in WITHHELD}
 
     def listed(nodes: Iterable[Any]) -> list[str]:
         return [node for node in nodes if node not in withheld]
@@ -39,35 +44,43 @@ def conclude(choice: Choice, search: Search, reader: Reader, settings: Settings)
         unit=source.unit,
         members=listed(community.members),
         stop=community.stop,
-        cost=Cost(nodes=reader.reads, cache_hits=reader.cache_hits),
+        cost=cost,
         created_at=0.0,
         boundary=listed(community.boundary),
         hubs=listed(community.hubs),
         confidence={node: float(confidence[node]) for node in listed(confidence)},
         levels=[replace(level, members=listed(level.members)) for level in community.levels],
         communities=list(map(listed, mapped)),
-        problems=reader.problems(),
+        problems=_problems(entries.values()),
         notes=notes,
         trace=community.trace,
         measure=community.measure,
         directed=source.directed,
         backlinks=settings.backlinks,
         entries={
-            node: _as_used(reader, node, explored.links[node], withheld)
+            node: _as_used(entries[node], aliases, explored.links[node], withheld)
             for node in listed(explored.links)
+            if node in entries
         },
-        aliases={alias: node for alias, node in reader.aliases.items() if node not in withheld},
+        aliases={alias: node for alias, node in aliases.items() if node not in withheld},
     )
 
 
-def _as_used(reader: Reader, node: str, links: Links, withheld: set[str]) -> Entry:
+def _as_used(entry: Entry, aliases: Mapping[str, str], links: Links, withheld: set[str]) -> Entry:
     """The entry with the links that the detector had: under true ids, and without the excluded."""
-    entry = reader.entries[node]
     out, back = links.out, links.back
     if not (withheld.isdisjoint(out) and withheld.isdisjoint(back)):
         out, back = ({k: v for k, v in side.items() if k not in withheld} for side in (out, back))
     evidence: dict[str, list[Any]] = {}
     for target, pages in entry.evidence.items():
-        if (true_id := reader.aliases.get(target, target)) in out:
+        if (true_id := aliases.get(target, target)) in out:
             evidence.setdefault(true_id, []).extend(pages)
     return replace(entry, out=out, back=back, evidence=evidence, alias_of="", notes={})
+
+
+def _problems(entries: Iterable[Entry]) -> dict[str, int]:
+    counts: Counter[str] = Counter()
+    for entry in entries:
+        counts.update([entry.problem] if entry.problem else [])
+        counts.update(entry.skipped)
+    return {str(key): counts[key] for key in sorted(counts, key=lambda key: (-counts[key], key))}

@@ -1,38 +1,41 @@
-"""Drives a detector against a source, within the budgets."""
+"""One crawl from its seeds to its result, as its callers see it."""
 
 import asyncio
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 from crawler.engine.checks import detector_settings
-from crawler.engine.conclusion import conclude
+from crawler.engine.exploration import Exploration
 from crawler.engine.opening import open_source
-from crawler.engine.reader import Reader, either
+from crawler.engine.reader import either
 from crawler.engine.session import Session, open_session
 from crawler.errors import BudgetSpentError
-from crawler.net.meter import Meter
-from crawler.options import Options, exclusions
+from crawler.net.meter import Meter, Wait
+from crawler.options import Options
 from crawler.results import runs
 from crawler.results.result import Cost, Result
 from crawler.sources.context import Context
 from crawler.urls import without_password
-from detect.methods import choose
 from detect.protocol import Stop
-from detect.search import Search
 
-# A batch has stalled when no read ends for this long, plus the pauses that one site's pages need.
-STALL = 2.0
+RUNNING = Stop("running", "The crawl is still running, and this is its best answer so far.")
+# The answers so far take at most this share of the time, however often they are asked for.
+INTERIM_SHARE = 0.1
 
 
 @dataclass(frozen=True, slots=True)
 class Progress:
-    members: int
-    boundary: int
+    """What has been used of each budget, beside its limit."""
+
+    seconds: float
+    max_time: float | None
+    reads: int
+    budget: int
     requests: int
-    waiting_for: str
+    max_requests: int | None
+    waits: list[Wait]  # one for each host, the longest first
 
 
 async def crawl(seeds: Sequence[str], **options: Any) -> Result:
@@ -53,18 +56,38 @@ class Crawl:
         self._settings = detector_settings(options, len(self._seeds))
         self._meter = Meter(options.max_requests)
         self._halt: asyncio.Future[Stop] = asyncio.get_running_loop().create_future()
-        self._search: Search | None = None
+        self._exploration: Exploration | None = None
+        self._created_at, self._started = time.time(), time.monotonic()
+        self._interim: Result | None = None
+        self._interim_reads, self._interim_due = 0, 0.0
 
     def interrupt(self) -> None:
         """End soon, with what has been found so far."""
         self._end(Stop("interrupted", "The crawl was interrupted. Run it again to go on."))
 
     def progress(self) -> Progress:
-        admitted, reachable = (0, 0)
-        if self._search is not None:
-            admitted, reachable = len(self._search.admitted), len(self._search.reachable)
-        meter = self._meter
-        return Progress(admitted, reachable - admitted, meter.requests, meter.waiting_for)
+        options, meter = self._options, self._meter
+        return Progress(
+            seconds=time.monotonic() - self._started,
+            max_time=options.max_time,
+            reads=len(self._exploration.reader.entries) if self._exploration else 0,
+            budget=options.budget,
+            requests=meter.requests,
+            max_requests=options.max_requests,
+            waits=meter.waits(),
+        )
+
+    async def interim(self) -> Result | None:
+        """The best answer so far, or None until the seeds are read. It makes no request.
+
+        Ask as often as you like: the same object comes back until a newer one is worked out.
+        """
+        reads, began = self.progress().reads, time.monotonic()
+        if self._exploration and reads > self._interim_reads and began >= self._interim_due:
+            self._interim_reads = reads
+            self._interim = self._completed(await self._exploration.so_far(RUNNING))
+            self._interim_due = began + (time.monotonic() - began) / INTERIM_SHARE
+        return self._interim
 
     async def run_alone(self) -> Result:
         """Run in a session of its own, and store the result."""
@@ -74,7 +97,7 @@ class Crawl:
 
     async def run(self, session: Session) -> Result:
         """The result, not yet stored."""
-        created_at, started = time.time(), time.monotonic()
+        self._created_at, self._started = time.time(), time.monotonic()
         context = session.context(self._options, self._meter)
         timer = None
         if limit := self._options.max_time:
@@ -86,9 +109,13 @@ class Crawl:
             if timer is not None:
                 timer.cancel()
             await context.close()
-        seconds = round(time.monotonic() - started, 2)
+        return self._completed(result)
+
+    def _completed(self, result: Result) -> Result:
+        seconds = round(time.monotonic() - self._started, 2)
         cost = replace(result.cost, requests=self._meter.requests, seconds=seconds)
-        return replace(result, cost=cost, created_at=created_at, settings=self._options.changed())
+        settings = self._options.changed()
+        return replace(result, cost=cost, created_at=self._created_at, settings=settings)
 
     def _end(self, stop: Stop) -> None:
         if not self._halt.done():
@@ -105,45 +132,8 @@ class Crawl:
             return self._unstarted(Stop(spent.reason, spent.detail))
         finally:
             opening.cancel()
-        source = choice.source
-        matches = exclusions.matcher(self._options.exclude, source.identify)
-
-        def excluded(node: Any) -> bool:
-            return node not in choice.seeds and (not source.in_scope(node) or matches(node))
-
-        settings = replace(
-            self._settings, directed=source.directed, backlinks=extra_links.backlinks
-        )
-        search = self._search = Search(choose(settings), choice.seeds, settings, excluded)
-        reader = Reader(choice, extra_links, excluded, self._halt)
-        try:
-            await self._drive(search, reader)
-        finally:
-            await reader.close()
-        return conclude(choice, search, reader, settings)
-
-    async def _drive(self, search: Search, reader: Reader) -> None:
-        options = self._options
-        stall_seconds = STALL + options.delay * (options.site_pages + 1)
-        fetch_ahead = partial(self._fetch_ahead, search, reader)
-        while search.wanted:
-            wanted = list(map(str, search.wanted))
-            # Nodes that were fetched ahead and never asked for have used the budget too.
-            unstarted = [node for node in wanted if not reader.is_started(node)]
-            beyond = set(unstarted[options.budget - reader.fetched :])
-            batch = [node for node in wanted if node not in beyond]
-            answers, stop = await reader.read(batch, stall_seconds, fetch_ahead)
-            if beyond and stop is None:
-                stop = Stop("budget", f"The budget of {options.budget:,} reads is spent.")
-            search.supply({node: answers[node] for node in answers}, stop)
-
-    def _fetch_ahead(self, search: Search, reader: Reader, slow_hosts: set[str]) -> None:
-        options = self._options
-        ahead = reader.fetched - reader.reads - len(search.wanted)
-        room = min(options.concurrency - ahead, options.budget - reader.fetched)
-        # With a budget of requests, each one is wanted for what the detector asks.
-        if room > 0 and options.max_requests is None:
-            reader.start_ahead(search, slow_hosts, room)
+        self._exploration = Exploration(context, choice, extra_links, self._settings)
+        return await self._exploration.run(self._halt)
 
     def _unstarted(self, stop: Stop) -> Result:
         """The result of a crawl that had to end before its seeds were read."""

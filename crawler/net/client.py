@@ -135,7 +135,7 @@ class Client:
         """A failure that may pass is returned, and any other raised."""
         self.meter.spend()
         try:
-            with self.meter.doing(host.name):
+            with self.meter.waiting(host.name):
                 async with asyncio.timeout(self.timeout):
                     return await self._exchange(request, url, types, limit)
         except TimeoutError:

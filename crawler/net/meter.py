@@ -1,16 +1,26 @@
 """Counts one crawl's requests against its budget, and notes what the crawl is waiting for."""
 
-from collections import Counter
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 from crawler.errors import BudgetSpentError
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Wait:
+    """The moments are those of `time.monotonic`."""
+
+    host: str
+    since: float
+    until: float | None = None  # the end of a delay or a pause. None: the host has yet to answer
 
 
 class Meter:
     def __init__(self, most_requests: int | None = None) -> None:
         self._most = most_requests
-        self._activities: Counter[str] = Counter()
+        self._waits: dict[Wait, None] = {}
         self.requests = 0
 
     def check(self) -> None:
@@ -22,16 +32,19 @@ class Meter:
         self.requests += 1
 
     @contextmanager
-    def doing(self, activity: str) -> Iterator[None]:
-        self._activities[activity] += 1
+    def waiting(self, host: str, seconds: float | None = None) -> Iterator[None]:
+        """Note a wait for the host's answer, or one of so many seconds before it may be asked."""
+        now = time.monotonic()
+        wait = Wait(host, now, None if seconds is None else now + seconds)
+        self._waits[wait] = None
         try:
             yield
         finally:
-            self._activities[activity] -= 1
-            if not self._activities[activity]:
-                del self._activities[activity]
+            del self._waits[wait]
 
-    @property
-    def waiting_for(self) -> str:
-        """The activity that has gone on longest."""
-        return next(iter(self._activities), "")
+    def waits(self) -> list[Wait]:
+        """One for each host, the longest first."""
+        now, longest = time.monotonic(), dict[str, Wait]()
+        for wait in sorted(self._waits, key=lambda wait: wait.since - (wait.until or now)):
+            longest.setdefault(wait.host, wait)
+        return list(longest.values())

@@ -1,7 +1,6 @@
 """How often, and how many at a time, each host is asked."""
 
 import asyncio
-import math
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
@@ -124,7 +123,7 @@ class Pacer:
         meter.check()
         if host.delay:
             logger.debug("%s: keeping its delay of %g s", host.name, host.delay)
-            with meter.doing(f"{host.name} (delay)"):
+            with meter.waiting(host.name, host.rest):
                 await host.wait_for_delay()
 
     async def _take_connection(self, host: Host, meter: Meter) -> None:
@@ -133,7 +132,7 @@ class Pacer:
             meter.check()
             if (wait := host.paused_for) > 0:
                 logger.debug("%s: waiting %.1f s for a pause to end", host.name, wait)
-                with meter.doing(f"{host.name} (resting {math.ceil(wait)} s)"):
+                with meter.waiting(host.name, wait):
                     await asyncio.sleep(wait)
                 continue
             await self._connections.acquire()

@@ -13,7 +13,7 @@ from functools import partial
 
 import pytest
 
-from crawler.engine import crawl as engine
+from crawler.engine import ahead
 from detect.growth.method import Method
 from tests.support.process import start, wait_until
 from tests.support.server import RESET, Answer, page
@@ -95,11 +95,11 @@ def test_other_hosts_are_read_ahead_while_one_stalls(serve, crawl, tmp_path, mon
 
     web.routes[slow] = stall
     web.log.clear()
-    monkeypatch.setattr(engine, "STALL", 600)
+    monkeypatch.setattr(ahead, "STALL", 600)
     crawl(seed, db=tmp_path / "patient.db")
     patient, during = during, []
     web.log.clear()
-    monkeypatch.setattr(engine, "STALL", 0.1)
+    monkeypatch.setattr(ahead, "STALL", 0.1)
     result = crawl(seed)
     assert len(during) > len(patient)
     assert result.members == steady.members

@@ -1,0 +1,86 @@
+"""Drives a detector over an open source, within the budget of reads."""
+
+import asyncio
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+
+from crawler.engine.ahead import ReadAhead
+from crawler.engine.conclusion import conclude
+from crawler.engine.reader import Reader, links_of
+from crawler.entry import Entry
+from crawler.options import exclusions
+from crawler.results.result import Cost, Result
+from crawler.sources.backlinks import ExtraLinks
+from crawler.sources.choose import Choice
+from crawler.sources.context import Context
+from detect.links import UNKNOWN
+from detect.methods import choose
+from detect.protocol import Stop
+from detect.search import Search
+from detect.settings import Settings
+
+
+class Exploration:
+    """One search gives the result. It waits for every read, so timing cannot change what it finds.
+
+    Other searches run on the links in hand, to read ahead and to give the answer so far.
+    """
+
+    def __init__(
+        self, context: Context, choice: Choice, extra_links: ExtraLinks, settings: Settings
+    ) -> None:
+        source, self._choice = choice.source, choice
+        matches = exclusions.matcher(context.options.exclude, source.identify)
+        self._settings = replace(
+            settings, directed=source.directed, backlinks=extra_links.backlinks
+        )
+        self._excluded = cache(
+            lambda node: node not in choice.seeds and (not source.in_scope(node) or matches(node))
+        )
+        self.reader = Reader(choice, extra_links, self._excluded)
+        self._ahead = ReadAhead(context, source, self.reader, self._new_search)
+
+    async def run(self, halt: asyncio.Future[Stop]) -> Result:
+        search, reader, budget = self._new_search(), self.reader, self._settings.budget
+        try:
+            while search.wanted:
+                wanted = list(map(str, search.wanted))
+                # Nodes that were read ahead and never asked for have used the budget too.
+                unstarted = [node for node in wanted if not reader.is_started(node)]
+                beyond = set(unstarted[budget - reader.started :])
+                with self._ahead.meanwhile():
+                    stop = await reader.read([node for node in wanted if node not in beyond], halt)
+                if beyond and stop is None:
+                    stop = Stop("budget", f"The budget of {budget:,} reads is spent.")
+                if stop and self._ahead.nodes.difference(search.supplied, wanted):
+                    await reader.close()
+                    return await self.so_far(stop)
+                search.supply(links_of(wanted, reader.entries), stop)
+        finally:
+            await reader.close()
+        return self._conclude(search, reader.entries)
+
+    async def so_far(self, stop: Stop) -> Result:
+        """The answer from all the links in hand. Reads that are under way count as failed."""
+        search, reader = self._new_search(), self.reader
+        in_hand = dict(reader.entries)  # more may come meanwhile
+        unused = set(in_hand)
+        while search.wanted:
+            wanted = list(map(str, search.wanted))
+            unused.difference_update(wanted)
+            answers = links_of(wanted, in_hand)
+            if len(answers) == len(wanted) or (unused and any(map(reader.is_started, wanted))):
+                search.supply({node: answers.get(node, UNKNOWN) for node in wanted})
+            else:
+                search.supply(answers, stop)
+            await asyncio.sleep(0)
+        return replace(self._conclude(search, in_hand), stop=stop)
+
+    def _new_search(self) -> Search:
+        return Search(choose(self._settings), self._choice.seeds, self._settings, self._excluded)
+
+    def _conclude(self, search: Search, in_hand: Mapping[str, Entry]) -> Result:
+        used = {node: in_hand[node] for node in map(str, search.supplied) if node in in_hand}
+        cost = Cost(nodes=len(self._ahead.nodes.union(in_hand)), cache_hits=self.reader.cache_hits)
+        return conclude(self._choice, search, used, cost, self._settings)
