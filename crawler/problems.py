@@ -48,7 +48,9 @@ class Problem(StrEnum):
     NO_API = "no-api", "on a server without the source's API", LASTING, "Check --source."
     TOO_LARGE = "too-large", "too large", LASTING, OTHER_PAGE
     BAD_REDIRECT = "bad-redirect", "with a broken redirect", LASTING
-    BOT_WALL = "bot-wall", "behind a bot check", PASSING, "Ask the site's owner to let Coterie in."
+    BOT_WALL = ("bot-wall", "behind a bot check", PASSING,
+                "Ask the site's owner to let Coterie in. For a wiki with an open API, "
+                "add --source mediawiki, or give its api.php with --base-url.")
     BAD_REPLY = "bad-reply", "with a reply that could not be understood"
 
     # It may do better another time.

@@ -6,19 +6,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from crawler import urls
-from crawler.entry import Entry
-from crawler.errors import CoterieError, ReadError, UsageError
+from crawler.errors import ReadError, UsageError
 from crawler.options import Options
 from crawler.problems import Problem
 from crawler.sources.base import Source
 from crawler.sources.context import Context
 from crawler.sources.graph import GraphSource
-from crawler.sources.services import bluesky, mastodon, openalex, plugins
+from crawler.sources.services import bluesky, mastodon, openalex, plugins, wiki_open, wikimedia
 from crawler.sources.services.api import base_url
-from crawler.sources.services.mediawiki import MediaWiki
 from crawler.sources.services.service import Service
-from crawler.sources.services.wiki_api import WikiApi, require_contact
-from crawler.sources.services.wiki_site import Site
 from crawler.sources.web import seeds as web_seeds
 from crawler.sources.web.pages import Pages
 from crawler.sources.web.sites import Sites
@@ -48,7 +44,7 @@ async def choose_source(context: Context, seeds: Sequence[str]) -> Choice:
     if name == "auto":
         name = "web" if options.web_only else _by_form(seeds, options)
     if name == "mediawiki" and options.base_url:
-        return await _open(await _named_wiki(context, base_url(context), seeds), seeds)
+        return await _open(await wiki_open.named(context, base_url(context), seeds), seeds)
     if name not in ("auto", "web", "mediawiki"):
         return await _open(_service(context, name), seeds)
     note = ""
@@ -80,7 +76,7 @@ def _by_form(seeds: Sequence[str], options: Options) -> str:
         raise UsageError(
             f"The seeds are for different sources: {kinds}. Crawl them apart, or give --source."
         )
-    return "mediawiki" if _is_wiki_api(options.base_url) else names[0]
+    return "mediawiki" if wiki_open.is_api(options.base_url) else names[0]
 
 
 def _service(context: Context, name: str) -> Service:
@@ -96,7 +92,8 @@ def _service(context: Context, name: str) -> Service:
 async def _open(source: Service, seeds: Sequence[str]) -> Choice:
     why = f"The seed is {source.seed_is}, so the source is {source.name} (see --source)."
     chosen = source.context.options.source == "auto"
-    return Choice(source, await source.open(seeds), [why] if chosen else [])
+    nodes = await source.open(seeds)
+    return Choice(source, nodes, [why, *source.notes] if chosen else source.notes)
 
 
 async def _by_page(context: Context, seeds: Sequence[str], name: str) -> Choice:
@@ -109,19 +106,17 @@ async def _by_page(context: Context, seeds: Sequence[str], name: str) -> Choice:
     as_sites = options.unit == "auto" and all(map(urls.is_front_page, likeliest))
     may_be_wiki = name == "mediawiki" or (name == "auto" and not as_sites)
     for url in likeliest if may_be_wiki else ():
-        require_contact(url, options)
+        wikimedia.require_contact(context, url)
     answers = await asyncio.gather(*(web_seeds.first_answer(pages, each) for each in possible))
     typed = [url for url, _ in answers]
     final = [page.alias_of or url for url, page in answers]
-    api = _wiki_api([page for _, page in answers]) if may_be_wiki else None
+    entries = [page for _, page in answers]
     if name == "mediawiki":
-        if api is None:
-            raise _no_wiki(typed[0], answers[0][1])
-        return await _open(await _named_wiki(context, api, final), final)
+        return await _open(await wiki_open.behind(context, final, entries), final)
     note = ""
-    if api is not None:
+    if may_be_wiki and (api := wiki_open.linked_api(entries)):
         try:
-            wiki = await _wiki(context, api, final)
+            wiki = await wiki_open.at(context, api, final)
             if wiki.suits_seeds and all(map(wiki.identify, final)):
                 return await _open(wiki, final)
         except ReadError as error:
@@ -131,44 +126,6 @@ async def _by_page(context: Context, seeds: Sequence[str], name: str) -> Choice:
 
 def _noted(choice: Choice, note: str) -> Choice:
     return replace(choice, notes=[note, *choice.notes]) if note else choice
-
-
-def _is_wiki_api(url: str | None) -> bool:
-    """Blogs have an EditURI link too, to xmlrpc.php."""
-    return url is not None and url.partition("?")[0].endswith("/api.php")
-
-
-def _wiki_api(pages: Sequence[Entry]) -> str | None:
-    """The API that all the seeds' pages link to, leaving aside those that could not be read."""
-    named = {page.notes.get("api", "").partition("?")[0] for page in pages if page.out}
-    return named.pop() if len(named) == 1 and all(map(_is_wiki_api, named)) else None
-
-
-async def _wiki(context: Context, address: str, seeds: Sequence[str]) -> MediaWiki:
-    api = WikiApi(context, address)
-    return MediaWiki(context, api, await Site.describe(context, api), seeds)
-
-
-async def _named_wiki(context: Context, address: str, seeds: Sequence[str]) -> MediaWiki:
-    try:
-        return await _wiki(context, address, seeds)
-    except ReadError as error:
-        remedy = error.problem.remedy
-        if error.problem in (Problem.GONE, Problem.BAD_REPLY):
-            remedy = "Give the address of its api.php with --base-url, or use --source web."
-        raise CoterieError(
-            f"The wiki's API at {address} cannot be read: {error.detail}. {remedy}"
-        ) from None
-
-
-def _no_wiki(seed: str, page: Entry) -> CoterieError:
-    if not (page.known or page.out):
-        remedy = page.problem.remedy
-        return CoterieError(f"The seed {seed} cannot be read: {page.detail}. {remedy}")
-    return CoterieError(
-        "The seeds' pages do not link to one MediaWiki API. "
-        "Give the address of the wiki's api.php with --base-url, or use --source web."
-    )
 
 
 def _web(context: Context, pages: Pages, typed: list[str], final: list[str]) -> Choice:

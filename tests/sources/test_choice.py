@@ -1,11 +1,13 @@
 """Which source a seed gets. Any public address is reached through a proxy on loopback."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
 from crawler import CoterieError
-from crawler.sources.services import wiki_api
+from crawler.net.client import Client
+from crawler.sources.services import wikimedia
 from tests.support.server import Answer, page
 from tests.support.stand_ins import as_json
 
@@ -74,9 +76,9 @@ def test_wrong_usage_is_explained_before_any_request(arguments, said, serve, cli
 
 
 def test_wikimedia_gets_the_contact_and_its_own_pace(serve, crawl, monkeypatch):
-    monkeypatch.setattr(wiki_api, "WIKIMEDIA_DELAY", 0.01)
-    monkeypatch.setattr(wiki_api, "WIKIMEDIA_SLOW", 0)
-    monkeypatch.setattr(wiki_api, "WIKIMEDIA_REST", 0.1)
+    monkeypatch.setattr(wikimedia, "DELAY", 0.01)
+    monkeypatch.setattr(wikimedia, "SLOW", 0)
+    monkeypatch.setattr(wikimedia, "REST", 0.1)
     proxy, seed = serve(fallback=one_page_wiki), "http://en.m.wikipedia.org/wiki/A"
     result = crawl(seed, proxy=proxy.url, contact="ann@example.org")
     assert result.members == ["http://en.wikipedia.org/wiki/A"]
@@ -129,3 +131,63 @@ def test_a_base_url_s_password_is_sent_but_not_kept(service, tmp_path):
     assert net.servers[0].log[0].headers["Authorization"].startswith("Basic ")
     assert result.settings["base_url"] == net.servers[0].url
     assert not any(b"s3cr3t" in path.read_bytes() for path in tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("contact", "sent", "delay", "warning"),
+    [
+        ("Ann <ann@uni.example>", "Ann <ann@uni.example>", 0.001, ""),
+        ("wikipedia:de; User:Ann", "wikipedia:de; User:Ann", 0.001, ""),
+        ("User:Ann Lee", "https://meta.wikimedia.org/wiki/User:Ann_Lee", 0.001, ""),
+        ("[[w:de:User:Ann]]", "https://meta.wikimedia.org/wiki/User:Ann", 0.001, ""),
+        ("me.example.org", "https://me.example.org", 0.001, ""),
+        ("Ann (me.example.org/~ann)", "Ann (https://me.example.org/~ann)", 0.001, ""),
+        ("@ann:chat.example", "@ann:chat.example", 0.02, "10 requests a minute"),
+        ("ann@localhost", "ann@localhost", 0.02, "10 requests a minute"),
+        ("you@example.org", "you@example.org", 0.001, "share one limit"),
+    ],
+)
+def test_a_contact_is_put_as_wikimedia_knows_it_or_else_earns_the_lower_rate(
+    contact, sent, delay, warning, serve, crawl, monkeypatch, caplog
+):
+    delays = []
+    monkeypatch.setattr(wikimedia, "DELAY", 0.001)
+    monkeypatch.setattr(wikimedia, "UNRECOGNISED_DELAY", 0.02)
+    monkeypatch.setattr(Client, "slow_to", lambda _, url, seconds: delays.append(seconds))
+    proxy = serve(fallback=one_page_wiki)
+    result = crawl("http://en.wikipedia.org/wiki/A", proxy=proxy.url, contact=contact)
+    assert all(each.headers["User-Agent"].endswith(f"; {sent})") for each in proxy.log)
+    assert delays == [delay]
+    noted = [note for note in result.notes if "--contact" in note]
+    assert noted == caplog.messages
+    assert [warning in note for note in noted] == ([True] if warning else [])
+
+
+@pytest.mark.parametrize(
+    ("path", "api"),
+    [
+        ("/wiki/A", "/api.php"),
+        ("/wiki/A", "/w/api.php"),
+        ("/de/wiki/A", "/de/api.php"),
+        ("/mw/index.php?title=A", "/mw/api.php"),
+    ],
+)
+def test_an_open_api_is_found_behind_a_bot_check(path, api, serve, crawl, tmp_path):
+    wall = Answer("<title>Just a moment...</title>", 403)
+
+    def fandom(request):
+        if not request.target.startswith(api):
+            return wall
+        answer = one_page_wiki(request)
+        folder = "/de" if "/de/" in path else ""
+        return replace(answer, body=answer.body.replace("/wiki/$1", f"{folder}/wiki/$1"))
+
+    server = serve(fallback=fandom)
+    for options in ({}, {"offline": True}):
+        result = crawl(server.url + path, source="mediawiki", **options)
+        assert result.label_of(result.members[0]) == "A"
+    with pytest.raises(CoterieError, match=r"bot check.*--source mediawiki.*--base-url"):
+        crawl(server.url + path)
+    server.fallback = lambda request: wall
+    with pytest.raises(CoterieError, match=r"bot check.*--base-url"):
+        crawl(server.url + path, source="mediawiki", db=tmp_path / "new.db")

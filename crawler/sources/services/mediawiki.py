@@ -44,6 +44,7 @@ class MediaWiki(Service):
         self.suits_seeds = all(space >= 0 and space != CATEGORY for space in own)
         self._spaces = sorted({*site.content, *(space for space in own if space >= 0)})
         super().__init__(context, api, api.address, variant(api.address, self._spaces))
+        self.notes += api.warnings
 
         spaces = "|".join(map(str, self._spaces))
         out = api.url(

@@ -31,6 +31,7 @@ class Service(Source):
         """`variant` tells apart, in the cache, whatever changes the answers."""
         options = context.options
         self.context, self.api, self.base = context, api, base
+        self.notes: list[str] = []  # sentences for the user
         self._space = self.name + variant
         self.oracle = self.cached("", self.links)
         self._back = self.cached(":back", self._fetch_back)

@@ -1,51 +1,29 @@
 """MediaWiki's Action API: its errors, its paging and its manners."""
 
 import asyncio
-import re
 from collections.abc import AsyncIterator
 from typing import Any
 
 from crawler import urls
-from crawler.errors import ReadError, UsageError
+from crawler.errors import ReadError
 from crawler.net.reply import Reply
 from crawler.net.retries import retry_after
-from crawler.options import Options
 from crawler.problems import Problem
 from crawler.sources.context import Context
+from crawler.sources.services import wikimedia
 from crawler.sources.services.api import Api, label, query
 
 MAX_LAG = 5  # seconds: a wiki whose replicas are further behind turns us away for a while
 MAX_REPLIES = 1000  # to one query
-WIKIMEDIA_DELAY = 0.3  # 200 requests a minute
-WIKIMEDIA_SLOW, WIKIMEDIA_REST = 1.0, 5.0  # after an answer this slow, rest this long
-
-_WIKIMEDIA = re.compile(
-    r"(.+\.)?(wiki(pedia|media|data|books|news|quote|source|versity|voyage|functions)"
-    r"|wiktionary|mediawiki)\.org"
-)
-
-
-def is_wikimedia(url: str) -> bool:
-    return _WIKIMEDIA.fullmatch(urls.hostname(url)) is not None
-
-
-def require_contact(url: str, options: Options) -> None:
-    reachable = re.search(r"\S@\S|\w\.\w|:\S", options.contact or "")
-    if is_wikimedia(url) and not (reachable or options.offline or options.replay):
-        raise UsageError(
-            "Wikimedia asks everyone who runs a crawler for a way to reach them. "
-            "Add --contact with your own email address, web page or wiki user page."
-        )
 
 
 class WikiApi(Api):
     def __init__(self, context: Context, address: str) -> None:
         super().__init__(context)
-        require_contact(address, context.options)
+        wikimedia.require_contact(context, address)
+        self.warnings = wikimedia.keep_pace(context, address)
         self.address = address
         self.essential.add(urls.origin(address))
-        if is_wikimedia(address):
-            self._client.slow_to(address, WIKIMEDIA_DELAY)
         self._one_at_a_time = asyncio.Lock()
 
     def url(self, **parameters: object) -> str:
@@ -69,8 +47,8 @@ class WikiApi(Api):
         raise ReadError(Problem.BAD_REPLY, "its API's list does not end")
 
     def heed(self, url: str, reply: Reply) -> float | None:
-        if is_wikimedia(self.address) and reply.seconds > WIKIMEDIA_SLOW:
-            self._client.pause(self.address, WIKIMEDIA_REST)
+        if wikimedia.runs(self.address) and reply.seconds > wikimedia.SLOW:
+            self._client.pause(self.address, wikimedia.REST)
         # Errors come with status 200.
         if reply.headers.get("mediawiki-api-error") in ("maxlag", "ratelimited"):
             asked = retry_after(reply.headers)
