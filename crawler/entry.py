@@ -26,6 +26,8 @@ class Entry:
     out: Mapping[str, float] = field(default_factory=dict)  # id -> weight
     back: Mapping[str, float] = field(default_factory=dict)
     unlisted: int = 0  # links that exist but were cut from these lists
+    # Nodes that a link index says link here, each with the share of its links that this one is.
+    hints: Mapping[str, float] = field(default_factory=dict)
     label: str = ""
     url: str = ""  # where a person can see the node, if that is not its id
     alias_of: str = ""  # the id that this one leads to
@@ -49,7 +51,9 @@ class Entry:
         return self.problem in (Problem.NONE, Problem.TRUNCATED, Problem.STALE)
 
     def links(self) -> Links:
-        return Links(self.out, self.back, unlisted=self.unlisted) if self.known else UNKNOWN
+        if not self.known:
+            return UNKNOWN
+        return Links(self.out, self.back, unlisted=self.unlisted, hints=self.hints)
 
 
 def encode(entry: Entry) -> dict[str, Any]:

@@ -19,6 +19,7 @@ class Links:
     known: bool = True  # False: the read failed, which does not mean that the node has no links
     unlisted: int = 0  # links that are known to exist but were cut from the lists
     alias_of: Node | None = None  # the node's true id, if it was asked for under another
+    hints: Weights = field(default_factory=dict)  # unconfirmed back-links: see hints.py
 
 
 UNKNOWN = Links(known=False)

@@ -72,4 +72,5 @@ class Names:
                     kept[other] = max(weight, kept.get(other, 0.0))
             return {node: kept[node] for node in sorted(kept, key=self._order)}
 
-        return replace(links, out=tidy(links.out), back=tidy(links.back), alias_of=None)
+        out, back, hints = map(tidy, (links.out, links.back, links.hints))
+        return replace(links, out=out, back=back, hints=hints, alias_of=None)

@@ -3,6 +3,7 @@
 from crawler.files.graph import GraphFile
 from crawler.files.graph_formats import read_graph
 from crawler.files.seeds import read_seeds
+from crawler.files.table import Table, read_table
 from crawler.files.text import read_text
 
-__all__ = ["GraphFile", "read_graph", "read_seeds", "read_text"]
+__all__ = ["GraphFile", "Table", "read_graph", "read_seeds", "read_table", "read_text"]

@@ -1,12 +1,13 @@
 """The graph that a file holds, and the rules for repeated links that all formats share."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from crawler.errors import FileError
 from crawler.files.values import clean_id, is_number, parse_weight
 
 Adjacency = dict[str, dict[str, float]]
+Value = str | int | float | bool
 
 # What files call the attribute that holds a link's weight, the likeliest first.
 LOOSE_WEIGHT_NAMES = ("value", "count", "strength")  # only if they hold numbers
@@ -18,6 +19,8 @@ class GraphFile:
     links: Adjacency  # every node is a key; an undirected edge stands in both directions
     directed: bool
     labels: dict[str, str]
+    attributes: dict[str, dict[str, Value]] = field(default_factory=dict)  # by node, then name
+    notes: list[str] = field(default_factory=list, compare=False)  # what was guessed
 
 
 class GraphBuilder:

@@ -58,7 +58,9 @@ def squash(name: str) -> str:
     return re.sub(r"\(.*\)|[\W_]", "", name.casefold())
 
 
-def split_rows(lines: Iterable[Line], separator: str, prose_width: int = 0) -> Iterator[Row]:
+def split_rows(
+    lines: Iterable[Line], separator: str, prose_width: int = 0, comments: bool = True
+) -> Iterator[Row]:
     """Rows with trimmed cells and no empty ones at the end. Comments and blank rows are skipped.
 
     A table whose first column may hold prose, such as "% off", gives its width as `prose_width`:
@@ -69,19 +71,19 @@ def split_rows(lines: Iterable[Line], separator: str, prose_width: int = 0) -> I
         line = raw.strip(PADDING)
         if not line:
             continue
-        if line[0] in '#%/;`"' and line[0] != separator and _COMMENT.match(line):
+        if comments and line[0] in '#%/;`"' and line[0] != separator and _COMMENT.match(line):
             filled = separator != SPACES and 0 < prose_width <= raw.count(separator) + 1
             if not filled:
                 continue
         if separator == SPACES:
-            cells = _split_words(line)
+            cells = _split_words(line, comments)
         else:
             if '"' in line:
                 cells = _split_quoted((number, raw.lstrip("\ufeff")), lines, separator)
             else:
                 cells = raw.split(separator)
             cells = [cell.strip(PADDING) for cell in cells]
-            if "#" in cells[-1] and not line.endswith('"'):
+            if comments and "#" in cells[-1] and not line.endswith('"'):
                 cells[-1] = without_remark(" " + cells[-1])[1:]
             while cells and not cells[-1]:
                 cells.pop()
@@ -89,20 +91,20 @@ def split_rows(lines: Iterable[Line], separator: str, prose_width: int = 0) -> I
             yield number, cells
 
 
-def sample_rows(sample: list[Line], separator: str) -> list[Row]:
+def sample_rows(sample: list[Line], separator: str, comments: bool = True) -> list[Row]:
     """The rows that split: the sample may end inside quotes, or the separator be wrong."""
     rows: list[Row] = []
     lines = iter(sample)
     while True:
         try:
-            rows.extend(split_rows(lines, separator))
+            rows.extend(split_rows(lines, separator, comments=comments))
         except FileError:
             continue
         return rows
 
 
-def _split_words(line: str) -> list[str]:
-    if "#" in line and not line.endswith(('"', "}")):
+def _split_words(line: str, comments: bool) -> list[str]:
+    if comments and "#" in line and not line.endswith(('"', "}")):
         line = without_remark(line)
     if '"' not in line and "{" not in line:
         return line.split()

@@ -9,11 +9,12 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, BinaryIO, TextIO
 
 from crawler.errors import FileError, UsageError
+from crawler.files.workbook import sheet_as_csv
 from crawler.text import shown
 
 _HEAD_BYTES = 1 << 16
@@ -32,8 +33,6 @@ _MARKS = [
 ]
 _SAVE_AS_TEXT = "Save it as CSV or plain text"
 _NOT_TEXT = [
-    (rb"PK\x03\x04.*(xl/|opendocument)", "a spreadsheet (xlsx or ods)", "Save the sheet as CSV"),
-    (rb"PK\x03\x04", "a zip archive or an Office file", "Unpack it, or save it as CSV"),
     (rb"\xd0\xcf\x11\xe0", "an Office file (xls or doc)", _SAVE_AS_TEXT),
     (rb".{257}ustar[\x00 ]", "a tar archive", "Unpack it and name the file inside"),
     (rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a", "a zstd, 7z or rar archive", "Unpack it first"),
@@ -48,8 +47,14 @@ _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "mac-roman", "gbk", "cp932")
 
 @dataclass(frozen=True)
 class TextFile:
+    name: str
     head: str  # the first lines, to tell the format by; `stream` gives them too
     stream: TextIO
+    separator: str | None = None  # of cells, if that is known
+    notes: list[str] = field(default_factory=list)  # what was guessed, for the user
+
+    def note(self, sentence: str) -> None:
+        self.notes.append(f"{self.name}: {sentence}")
 
 
 def read_text(path: Path, *, encoding: str | None = None) -> str:
@@ -69,7 +74,7 @@ def open_text(path: Path, encoding: str | None) -> Iterator[TextFile]:
     """
     try:
         with Path(path).open("rb") as file:
-            yield _decode(*_unpack(file), encoding)
+            yield _decode(Path(path).name, *_unpack(file), encoding)
     except FileError as fault:
         place = f"{path}, line {fault.line}" if fault.line else path
         raise UsageError(f"{place}: {fault}") from None
@@ -135,7 +140,13 @@ def _unpack(stream: io.BufferedIOBase) -> tuple[bytes, BinaryIO]:
     raise FileError("the file is compressed many times over", "Unpack it first")
 
 
-def _decode(head: bytes, stream: BinaryIO, asked: str | None) -> TextFile:
+def _decode(name: str, head: bytes, stream: BinaryIO, asked: str | None) -> TextFile:
+    if head.startswith(b"PK\x03\x04"):
+        text, notes = sheet_as_csv(stream.read())
+        sheet = TextFile(name, text[:_HEAD_BYTES], io.StringIO(text), ",")
+        for note in notes:
+            sheet.note(note)
+        return sheet
     for magic, kind, remedy in _NOT_TEXT:
         if re.match(magic, head, re.DOTALL):
             raise FileError(f"this is {kind}, not plain text", remedy)
@@ -149,7 +160,7 @@ def _decode(head: bytes, stream: BinaryIO, asked: str | None) -> TextFile:
             "this is binary data, not text", f"{_SAVE_AS_TEXT}, or pass --encoding NAME"
         )
     return TextFile(
-        re.sub("\r\n?", "\n", text), io.TextIOWrapper(stream, encoding, "surrogateescape")
+        name, re.sub("\r\n?", "\n", text), io.TextIOWrapper(stream, encoding, "surrogateescape")
     )
 
 

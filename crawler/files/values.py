@@ -20,6 +20,7 @@ _ADDRESS = re.compile(
 )
 _CONTROL = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f]")
 SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL)!)")
+_GUARDED = re.compile(r"'\s*['=+\-@\uff1d\uff0b\uff0d\uff20]")
 _GROUPING = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
 _EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _WITH_MARK = {
@@ -43,6 +44,11 @@ def clean_id(raw: str) -> str:
                 "Remove it, or look for a stray quote",
             )
     return unicodedata.normalize("NFC", text)
+
+
+def unguarded(cell: str) -> str:
+    """Without the apostrophe that Coterie's CSV puts before what a spreadsheet would run."""
+    return cell[1:] if _GUARDED.match(cell) else cell
 
 
 def clean_label(raw: str) -> str:

@@ -54,6 +54,10 @@ class Result:
     backlinks: Backlinks = field(default=Backlinks.DISCOVERED, repr=False)
     entries: Mapping[str, Entry] = field(default_factory=dict, repr=False)  # each node read
     aliases: Mapping[str, str] = field(default_factory=dict, repr=False)  # ids that redirected
+    # What a graph file says of the nodes, read or not.
+    labels: Mapping[str, str] = field(default_factory=dict, repr=False)
+    attributes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict, repr=False)
+    excluded: list[str] = field(default_factory=list, repr=False)  # by their titles
 
     # The user's decisions. `members`, `levels` and `communities` already obey them.
     kept: list[str] = field(default_factory=list, repr=False)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from crawler import urls
 from crawler.cache.oracle import Fetch, Freshness, Oracle
 from crawler.cache.store import Cache
+from crawler.files.loads import Loads
 from crawler.net.client import Client
 from crawler.options import Options
 
@@ -19,6 +20,7 @@ class Context:
     client: Client
     cache: Cache
     freshness: Freshness
+    loads: Loads = field(default_factory=Loads)
     seeds_read: asyncio.Event = field(default_factory=asyncio.Event)
     _closers: list[Callable[[], Awaitable[None]]] = field(default_factory=list)
 

@@ -22,29 +22,29 @@ class GraphSource(Source):
 
     def __init__(self, path: Path, options: Options) -> None:
         self._path = path
-        self._graph = read_graph(path, directed=options.directed, encoding=options.encoding)
-        self.directed = self._graph.directed
-        self._by_label = {label: node for node, label in self._graph.labels.items()}
+        self.file = read_graph(path, directed=options.directed, encoding=options.encoding)
+        self.directed = self.file.directed
+        self._by_label = {label: node for node, label in self.file.labels.items()}
         self._back: defaultdict[str, dict[str, float]] = defaultdict(dict)
-        for node, targets in self._graph.links.items() if self.directed else ():
+        for node, targets in self.file.links.items() if self.directed else ():
             for target, weight in targets.items():
                 self._back[target][node] = weight
 
     def identify(self, name: str) -> str | None:
         name = normalize("NFC", name)  # as the file's ids are
-        return name if name in self._graph.links else self._by_label.get(name)
+        return name if name in self.file.links else self._by_label.get(name)
 
     async def entry(self, node: str) -> Entry:
         return Entry(
-            out=self._graph.links[node],
+            out=self.file.links[node],
             back=self._back.get(node, {}),
-            label=self._graph.labels.get(node, ""),
+            label=self.file.labels.get(node, ""),
         )
 
     def locate(self, seed: str) -> str:
         if (node := self.identify(seed)) is not None:
             return node
-        names = list(islice(self._graph.links, MAX_SUGGESTED_FROM))
+        names = list(islice(self.file.links, MAX_SUGGESTED_FROM))
         examples = ", ".join(map(repr, get_close_matches(seed, names) or names[:3]))
         raise CoterieError(
             f"{self._path} has no node {seed!r}. Give one of its ids, such as {examples}."
