@@ -52,6 +52,9 @@ class Problem(StrEnum):
                 "Ask the site's owner to let Coterie in. For a wiki with an open API, "
                 "add --source mediawiki, or give its api.php with --base-url.")
     BAD_REPLY = "bad-reply", "with a reply that could not be understood"
+    UNKNOWN_CERTIFICATE = ("unknown-certificate", "with a certificate that cannot be checked",
+                           PASSING, "If you trust the issuer, export its certificate from your "
+                           "browser as PEM, and set SSL_CERT_FILE to that file.")
 
     # It may do better another time.
     UNREACHABLE = "unreachable", "unreachable"

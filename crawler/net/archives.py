@@ -1,4 +1,4 @@
-"""Reads the records of a WARC or WACZ file, whichever tool wrote it."""
+"""Reads the records of a WARC, WACZ or ARC file, whichever tool wrote it."""
 
 import gzip
 import zipfile
@@ -6,10 +6,11 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
+from urllib.parse import unquote
 
 import httpx
-from warcio.archiveiterator import WARCIterator
+from warcio.archiveiterator import ArchiveIterator
 from warcio.bufferedreaders import ChunkedDataReader
 from warcio.exceptions import ArchiveLoadFailed
 from warcio.statusandheaders import StatusAndHeadersParserException
@@ -17,7 +18,7 @@ from warcio.statusandheaders import StatusAndHeadersParserException
 from crawler import urls
 from crawler.errors import UsageError
 from crawler.log import logger
-from crawler.net.limits import MAX_BODY
+from crawler.net.limits import GZIP, MAX_BODY, zstd
 from crawler.net.reply import media_type
 
 DAMAGE = (
@@ -28,7 +29,9 @@ DAMAGE = (
     gzip.BadGzipFile,
     zipfile.BadZipFile,
     zlib.error,
+    zstd.ZstdError,
 )
+ZSTD = b"\x28\xb5\x2f\xfd"  # how such a file starts
 LINKLESS = ("image/", "video/", "audio/", "font/", "application/pdf", "application/zip")
 
 
@@ -68,7 +71,7 @@ def captures(path: Path) -> Iterator[Capture]:
 
 def _whole_captures(stream: Any) -> Iterator[Capture]:
     """Raises EOFError at a break, which warcio takes for the end of the file."""
-    for record in WARCIterator(stream):
+    for record in ArchiveIterator(stream, arc2warc=True):
         capture = _capture(record)
         while record.raw_stream.read(2**20):
             pass
@@ -86,7 +89,7 @@ def _warc_streams(path: Path) -> Iterator[Any]:
             return
         with zipfile.ZipFile(file) as package:
             for name in sorted(package.namelist()):
-                if name.endswith((".warc", ".warc.gz")):
+                if name.endswith((".warc", ".warc.gz", ".warc.zst", ".arc", ".arc.gz")):
                     with package.open(name) as member:
                         yield _unzipped(member)
 
@@ -97,9 +100,12 @@ class _Gunzipped(gzip.GzipFile):
         return self.read1(-1 if size is None else size)
 
 
-def _unzipped(stream: Any) -> IO[bytes] | gzip.GzipFile:
-    """warcio wants one gzip member a record; this also takes a file that was gzipped whole."""
-    return _Gunzipped(fileobj=stream) if stream.peek(2)[:2] == b"\x1f\x8b" else stream
+def _unzipped(stream: Any) -> Any:
+    """warcio wants one gzip member a record; this also takes a file that was compressed whole."""
+    start = stream.peek(4)[:4]
+    if start == ZSTD:
+        return zstd.ZstdFile(stream)
+    return _Gunzipped(fileobj=stream) if start.startswith(GZIP) else stream
 
 
 def _capture(record: Any) -> Capture | None:
@@ -131,7 +137,11 @@ def _head(record: Any) -> tuple[int | None, httpx.Headers]:
     code = record.http_headers.get_statuscode() if record.http_headers else ""
     if not (code.isascii() and code.isdigit()):
         return None, httpx.Headers()
-    return int(code), httpx.Headers(record.http_headers.headers, encoding="utf-8")
+    headers = httpx.Headers(record.http_headers.headers, encoding="utf-8")
+    # warcio escapes the whole of a header that is not ASCII, the colon of an address included.
+    if headers.get("location", "").startswith(("http%3A//", "https%3A//")):
+        headers["location"] = unquote(headers["location"])
+    return int(code), headers
 
 
 def _identity(target: str) -> str | None:

@@ -1,5 +1,7 @@
 """Reads a body without letting it grow past a limit, however it was compressed."""
 
+import io
+import sys
 import zlib
 from collections.abc import AsyncIterable
 
@@ -7,6 +9,11 @@ import brotli
 
 from crawler.errors import ReadError
 from crawler.problems import Problem
+
+if sys.version_info >= (3, 14):
+    from compression import zstd as zstd
+else:
+    from backports import zstd as zstd
 
 MAX_BODY = 20 * 2**20  # bytes, before and after each decompression
 MAX_CODINGS = 3
@@ -53,9 +60,11 @@ def _undo(coding: str, body: bytes, most: int, whole: bool) -> bytes:
             if whole and len(plain) < most and not decoder.is_finished():
                 raise brotli.error("the stream ends early")
             return plain
-    except (zlib.error, brotli.error) as error:
+        if coding == "zstd":
+            return _unzstd(body, most, whole)
+    except (zlib.error, brotli.error, zstd.ZstdError) as error:
         raise ReadError(Problem.BAD_REPLY, f"its {coding} body is damaged") from error
-    if coding in ("zstd", "compress"):
+    if coding in ("compress", "dcb", "dcz"):
         raise ReadError(Problem.BAD_REPLY, f"it came in {coding}, which was not asked for")
     return body  # "identity", or a charset put in the wrong header
 
@@ -68,6 +77,20 @@ def _gunzip(body: bytes, most: int, whole: bool) -> bytes:
         if len(plain) >= most or not body.startswith(GZIP):
             return plain
     raise ReadError(Problem.TOO_LARGE, "its body is compressed in too many pieces")
+
+
+def _unzstd(body: bytes, most: int, whole: bool) -> bytes:
+    if body.lstrip().startswith(b"<"):
+        return body  # already decoded, as a gzip body may be
+    plain = bytearray()
+    try:
+        with zstd.ZstdFile(io.BytesIO(body)) as file:
+            while len(plain) < most and (part := file.read1(most - len(plain))):
+                plain += part
+    except EOFError:
+        if whole:
+            raise zstd.ZstdError("the stream ends early") from None
+    return bytes(plain)
 
 
 def _inflate(body: bytes, window: int, most: int, whole: bool) -> tuple[bytes, bytes]:

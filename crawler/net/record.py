@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from io import BytesIO
 from pathlib import Path
 from typing import BinaryIO
+from urllib.parse import quote_from_bytes
 
 import httpx
 
@@ -31,9 +32,10 @@ class Recorder:
         from warcio.statusandheaders import StatusAndHeaders
 
         kept = [
-            (name, _CREDENTIALS.sub("", value))
-            for name, value in headers.multi_items()
-            if name not in DROPPED and name.isascii()
+            # Other bytes are escaped as a browser escapes them in an address.
+            (name, _CREDENTIALS.sub("", quote_from_bytes(value, safe=bytes(range(128)))))
+            for raw_name, value in headers.raw
+            if raw_name.isascii() and (name := raw_name.decode().lower()) not in DROPPED
         ]
         self.has_pages |= status == 200 and not url.endswith("/robots.txt")
         status_line = f"{status} {httpx.codes.get_reason_phrase(status)}".strip()

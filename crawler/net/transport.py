@@ -1,21 +1,24 @@
-"""The live transport behind httpx's seam.
+"""The live transport, behind httpx's transport interface.
 
 It runs on aiohttp's connector, which can check each address as it connects and, unlike httpx's
 own pool, does not slow down with hundreds of connections.
 """
 
+import asyncio
 import os
 import socket
-import ssl
 from collections.abc import AsyncIterator, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import aiohttp
 import httpx
+from aiohttp.client_proto import ResponseHandler
 from yarl import URL
 
 from crawler.errors import FinalReadError, PrivateAddressError, ReadError
-from crawler.net import guard
+from crawler.net import guard, tls
+from crawler.net.framing import TolerantHandler
 from crawler.net.proxies import Proxies
 from crawler.problems import Problem
 
@@ -44,6 +47,7 @@ class AiohttpTransport(httpx.AsyncBaseTransport):
                 data=request.content or None,
                 allow_redirects=False,
                 proxy=proxy,
+                ssl=tls.context() if request.url.scheme == "https" else True,
             )
         return httpx.Response(response.status, headers=response.raw_headers, stream=_Body(response))
 
@@ -66,13 +70,12 @@ class _Body(httpx.AsyncByteStream):
 
 
 def _session(guarded: bool) -> aiohttp.ClientSession:
+    sockets = guard.public_socket if guarded else None
+    connector = aiohttp.TCPConnector(limit=0, ttl_dns_cache=300, socket_factory=sockets)
+    handler: type[ResponseHandler] = TolerantHandler
+    connector._factory = partial(handler, loop=asyncio.get_running_loop())
     session = aiohttp.ClientSession(
-        connector=aiohttp.TCPConnector(
-            limit=0,
-            ttl_dns_cache=300,
-            socket_factory=guard.public_socket if guarded else None,
-            ssl=_certificates(),
-        ),
+        connector=connector,
         cookie_jar=aiohttp.DummyCookieJar(),
         auto_decompress=False,
         timeout=aiohttp.ClientTimeout(),
@@ -83,12 +86,6 @@ def _session(guarded: bool) -> aiohttp.ClientSession:
     # aiohttp would resend after a dropped connection by itself, unpaced and outside the budget.
     session._retry_connection = False
     return session
-
-
-def _certificates() -> ssl.SSLContext | bool:
-    """The system's, or httpx's own where Python finds none, as it may on macOS."""
-    found = ssl.get_default_verify_paths()
-    return bool(found.cafile or found.capath or os.name == "nt") or httpx.create_ssl_context()
 
 
 @contextmanager
@@ -109,9 +106,7 @@ def _explain(error: Exception, host: str) -> ReadError:
     if isinstance(error, aiohttp.ClientHttpProxyError):
         return ReadError(Problem.UNREACHABLE, f"the proxy answered {error.status}")
     if isinstance(error, aiohttp.ClientSSLError):
-        untrusted = isinstance(error, ssl.CertificateError)
-        what = "has a certificate that cannot be trusted" if untrusted else "does not speak TLS"
-        return FinalReadError(Problem.UNREACHABLE, f"{host} {what}")
+        return tls.explain(getattr(error, "certificate_error", cause), host)
     if isinstance(cause, socket.gaierror):
         kind = ReadError if cause.errno == socket.EAI_AGAIN else FinalReadError
         return kind(Problem.UNREACHABLE, f"the name {host} was not found")
@@ -119,6 +114,8 @@ def _explain(error: Exception, host: str) -> ReadError:
         reason = os.strerror(error.errno).lower() if error.errno else "no answer"
         return ReadError(Problem.UNREACHABLE, f"no connection to {host} ({reason})")
     if isinstance(error, aiohttp.ClientResponseError):
+        if "content-length" in error.message.lower():
+            return ReadError(Problem.BAD_REPLY, f"{host} gave two lengths for one answer")
         return ReadError(Problem.BAD_REPLY, f"{host} did not answer in HTTP")
     if isinstance(error, ValueError):
         return FinalReadError(Problem.UNREACHABLE, f"{host} is not a usable host")

@@ -17,6 +17,7 @@ from crawler.sources.context import Context
 TOKEN = "coterie"
 MAX_AGE = 86_400.0  # section 2.4
 MAX_SIZE = 512 * 1024  # section 2.5
+NO_CONNECTION = (Problem.UNREACHABLE, Problem.TIMEOUT, Problem.UNKNOWN_CERTIFICATE)
 MAX_HOPS = 5  # section 2.3.1.2
 
 _AGENT_LINE = re.compile(r"(?im)^[ \t]*user[- ]?agent[ \t]*:?[ \t]*([\w*-]*).*$")
@@ -46,7 +47,7 @@ class Robots:
 
     async def _text(self, origin: str) -> str:
         file = await follow(f"{origin}/robots.txt", self._files.entry, most=MAX_HOPS)
-        if file.problem in (Problem.UNREACHABLE, Problem.TIMEOUT, Problem.PRIVATE_ADDRESS):
+        if file.problem in (*NO_CONNECTION, Problem.PRIVATE_ADDRESS):
             raise ReadError(file.problem, file.detail)
         if not file.known and file.problem not in (Problem.NOT_RECORDED, Problem.BAD_REDIRECT):
             # Section 2.3.1.4: then everything is forbidden.

@@ -3,10 +3,12 @@
 import gzip
 import socketserver
 import threading
+import time
 
 import brotli
 import pytest
 
+from crawler.net.limits import zstd
 from tests.support.server import Answer, page, redirect
 
 HTML = page("/a", "/b").encode()
@@ -23,7 +25,10 @@ def answering():
             target = self.rfile.readline().split()[1]
             while self.rfile.readline().strip():
                 pass
-            self.wfile.write(server.answer if target == b"/odd" else OK + b"\r\n")
+            answer = server.answer if target == b"/odd" else OK + b"\r\n"
+            for part in answer if isinstance(answer, list) else [answer]:
+                self.wfile.write(part)
+                time.sleep(0.001)
 
     def set_answer(answer):
         server.answer = answer
@@ -35,7 +40,31 @@ def answering():
         server.shutdown()
 
 
+LENGTH = b"Content-Length: %d\r\n" % len(HTML)
+CHUNKED = b"Transfer-Encoding: chunked\r\n"
+CHUNKS = b"%x\r\n%b\r\n0\r\n\r\n" % (len(HTML), HTML)
 READABLE = {
+    "a length and chunks": OK + b"Content-Length: 5\r\n" + CHUNKED + b"\r\n" + CHUNKS,
+    "chunked twice": OK + CHUNKED * 2 + b"\r\n" + CHUNKS,
+    "junk after the chunks": OK + CHUNKED + b"\r\n" + CHUNKS + b"<!-- cached -->",
+    "no last chunk": OK + CHUNKED + b"\r\n%x\r\n%b</html>\r\n" % (len(HTML) + 7, HTML),
+    "identity": OK + b"Transfer-Encoding: identity\r\n" + LENGTH + b"\r\n" + HTML,
+    "the length twice": OK + LENGTH * 2 + b"\r\n" + HTML,
+    "the length as a list": OK + LENGTH[:-2] + b", %d\r\n\r\n" % len(HTML) + HTML,
+    "a length that is no number": OK + b"Content-Length: -1\r\n\r\n" + HTML,
+    "more than the length": OK + LENGTH + b"\r\n" + HTML + b"<!-- cached -->",
+    "less than the length": OK + b"Content-Length: 9999\r\n\r\n" + HTML + b"</html>\n",
+    "a line with no colon": OK + b"PHP Warning in line 3\r\n" + LENGTH + b"\r\n" + HTML,
+    "a space in a name": OK + b"X Powered By: me\r\n: nameless\r\n\r\n" + HTML,
+    "a space after a name": OK + b"Transfer-Encoding : chunked\r\n\r\n" + CHUNKS,
+    "a control character": OK + b"X-Odd: a\x01b\rc\r\n\r\n" + HTML,
+    "a blank line first": b"\r\n" + OK + b"\r\n" + HTML,
+    "a sloppy status line": b"http/2  200OK\r\n\r\n" + HTML,
+    "no head at all": HTML,
+    "zstd": OK
+    + b"Content-Encoding: zstd\r\n\r\n"
+    + zstd.compress(HTML[:9])
+    + zstd.compress(HTML[9:]),
     "no reason": b"HTTP/1.0 200\r\n\r\n" + HTML,
     "bare line feeds": b"HTTP/1.1 200 OK\nContent-Type: text/html\n\n" + HTML,
     "early hints": b"HTTP/1.1 103 Early Hints\r\nLink: </s.css>\r\n\r\n" + OK + b"\r\n" + HTML,
@@ -157,3 +186,23 @@ def test_a_link_to_a_sites_image_host_does_not_lose_the_site(serve, crawl, more)
     result = crawl("http://a.test/", proxy=web.url, method="outwardness")
     assert list(result.entries["b.test"].out) == ["a.test"]
     assert ("http://cdn.b.test/" in web.targets) == (not more)
+
+
+def test_a_head_may_come_in_any_pieces(answering, read):
+    head = b"\r\n" + OK + b"no colon\r\n" + LENGTH * 2 + b"\r\n"
+    assert len(read(answering([*(bytes([each]) for each in head), HTML])).out) == 2
+
+
+def test_two_different_lengths_are_refused_as_a_browser_refuses_them(answering, read):
+    entry = read(answering(OK + LENGTH + b"Content-Length: 5\r\n\r\n" + HTML))
+    assert (entry.problem, "two lengths" in entry.detail) == ("bad-reply", True)
+
+
+@pytest.mark.parametrize("location", [b"/caf\xc3\xa9", b"/caf\xe9?a=b", b'URL/caf\xc3\xa9;x="y"'])
+def test_a_recorded_redirect_leads_where_it_led_live(answering, read, tmp_path, location):
+    location = location.replace(b"URL", answering(b"").removesuffix("/odd").encode())
+    url = answering(MOVED + b"Server: \xe9\r\nLocation: " + location + b"\r\n\r\n")
+    live = read(url, record=tmp_path / "web.warc.gz")
+    replayed = read(url, replay=tmp_path / "web.warc.gz")
+    assert "/caf%" in live.alias_of
+    assert (replayed.alias_of, replayed.problem) == (live.alias_of, live.problem)

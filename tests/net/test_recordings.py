@@ -12,6 +12,7 @@ from warcio.statusandheaders import StatusAndHeaders
 from warcio.warcwriter import WARCWriter
 
 from crawler.errors import CoterieError, UsageError
+from crawler.net.limits import zstd
 from tests.support.server import Answer, page, redirect
 from tests.support.services import require
 
@@ -167,3 +168,42 @@ def test_a_later_answer_without_a_body_does_not_replace_the_page(crawl, tmp_path
     (tmp_path / "web").write_bytes(warc_of(page("/2"), ""))  # as after HEAD or OPTIONS
     result = crawl("http://a.test/1", replay=tmp_path / "web", method="outwardness")
     assert list(result.entries["http://a.test/1"].out) == ["http://a.test/2"]
+
+
+def as_sent(body, coding="identity"):
+    head = f"HTTP/1.1 200 OK\r\nContent-Type: text/html\r\nContent-Encoding: {coding}\r\n\r\n"
+    return head.encode() + body
+
+
+def warc(answer):
+    head = "WARC/1.1\r\nWARC-Type: response\r\nWARC-Target-URI: http://a.test/p\r\n"
+    return f"{head}Content-Length: {len(answer)}\r\n\r\n".encode() + answer + b"\r\n\r\n"
+
+
+def arc(answer):
+    about = b"1 0 Test\nURL IP-address Archive-date Content-type Archive-length\n"
+    return b"filedesc://web.arc 0.0.0.0 20050101000000 text/plain %d\n%b\n" % (
+        len(about),
+        about,
+    ) + b"http://a.test/p 127.0.0.1 20050101000000 text/html %d\n%b\n" % (len(answer), answer)
+
+
+LINKED = page("/q").encode()
+OTHER_FORMS = {
+    "zstd body": warc(as_sent(zstd.compress(LINKED), "zstd")),
+    "zstd header on a decoded body": warc(as_sent(LINKED, "zstd")),
+    "zstd file": zstd.compress(warc(as_sent(LINKED))),
+    "arc": arc(as_sent(LINKED)),
+    "gzipped arc": gzip.compress(arc(as_sent(LINKED))),
+}
+
+
+@pytest.mark.parametrize("form", OTHER_FORMS)
+def test_other_forms_of_recording(read, tmp_path, form):
+    (tmp_path / "web").write_bytes(OTHER_FORMS[form])
+    assert list(read("http://a.test/p", replay=tmp_path / "web").out) == ["http://a.test/q"]
+
+
+def test_a_zstd_body_keeps_to_the_size_limit(read, tmp_path):
+    (tmp_path / "web").write_bytes(warc(as_sent(zstd.compress(b"a" * 2**25), "zstd")))
+    assert read("http://a.test/p", replay=tmp_path / "web").problem == "too-large"

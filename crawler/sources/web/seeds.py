@@ -16,6 +16,7 @@ from crawler.urls import without_password
 _SCHEME = re.compile(r"[a-z][a-z\d+.-]*:(?!\d+([/?#]|$))", re.IGNORECASE)  # but not host:port
 WRONG_SCHEME = (
     Problem.UNREACHABLE,
+    Problem.UNKNOWN_CERTIFICATE,
     Problem.TIMEOUT,
     Problem.BAD_REPLY,
     Problem.NOT_RECORDED,
