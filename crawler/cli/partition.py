@@ -73,7 +73,7 @@ def partition(
     found = split(graph, repelling, method, sweep, zero_moves=zero_moves, **tuning)
     how = {"method": None if method == "auto" else method, "sweep": sweep, "zero_moves": zero_moves}
     files = {"directed": directed, "missing": missing, "encoding": encoding}
-    command = command_line("partition", [source], {**how, **tuning, **files})
+    command = command_line("partition", [Path(source).name], {**how, **tuning, **files})
     run = "the last run" if source == "last" else f"run {source}"
     write(found, chosen, output, Path(source).name if Path(source).exists() else run, command)
     tell_written(output, "the groups")

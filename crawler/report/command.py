@@ -1,19 +1,24 @@
-"""The command line that repeats a run."""
+"""The command line that repeats a run, for a report that is passed on to others."""
 
+import re
 import shlex
 from collections.abc import Mapping
+from dataclasses import fields
 from pathlib import PurePath
 from typing import Any
 
 from crawler.files import demo
-from crawler.options import flag
+from crawler.options import Options, flag
 from crawler.results.result import Result
 
+_PATHS = [each.name for each in fields(Options) if "Path" in str(each.type)]
 
-def command(result: Result, **changes: Any) -> str:
-    """`changes` replace the run's options, and None drops one."""
-    # A report is passed on, and its readers should not crawl in its author's name.
-    settings = {**result.settings, "contact": None, **changes}
+
+def command(result: Result) -> str:
+    """Files go by their names alone, which says nothing about the author's machine."""
+    # Its readers should not crawl in the author's name, or through the author's proxy.
+    settings: dict[str, Any] = {**result.settings, "contact": None, "proxy": None}
+    settings.update((name, PurePath(settings[name]).name) for name in _PATHS if settings.get(name))
     if recording := settings.pop("record", None):
         settings["replay"] = recording  # recording again would overwrite it
     seeds = result.seeds
@@ -26,7 +31,19 @@ def command(result: Result, **changes: Any) -> str:
         settings = {"unit": result.unit, **settings}
     elif result.source != "graph":
         settings = {**settings, "source": result.source}
-    return command_line(verb, seeds, settings)
+    crawling = command_line(verb, seeds, settings)
+    if not (result.kept or result.dropped):
+        return crawling
+    decisions = {"keep": result.kept, "drop": result.dropped}
+    return f"{crawling} && {command_line('refine', ['last'], decisions)}"
+
+
+def without_folders(result: Result, text: str) -> str:
+    """The text, with the run's files named as `command` names them."""
+    for path in (PurePath(result.settings[name]) for name in _PATHS if result.settings.get(name)):
+        folders = rf"({re.escape(str(path.parent))}|[^\s('\"]*)[/\\](?={re.escape(path.name)})"
+        text = re.sub(folders, "", text) if path.name else text
+    return text
 
 
 def command_line(verb: str, arguments: list[str], options: Mapping[str, Any]) -> str:
@@ -34,12 +51,6 @@ def command_line(verb: str, arguments: list[str], options: Mapping[str, Any]) ->
     dashed = any(argument.startswith("-") for argument in arguments)
     words = [*flags, "--", *arguments] if dashed else [*arguments, *flags]
     return shlex.join(["coterie", verb, *words])
-
-
-def recomputing(result: Result, **changes: Any) -> str:
-    """The same with other options, and without a request."""
-    needs_no_network = result.settings.keys() & {"graph", "replay", "record"}
-    return command(result, **changes, offline=not needs_no_network)
 
 
 def _is_demo(result: Result) -> bool:
@@ -53,6 +64,8 @@ def _words(name: str, value: Any) -> list[str]:
         return []
     if value is True:
         return [flag(name)]
+    if isinstance(value, PurePath):
+        return [flag(name), value.name]
     if isinstance(value, list):
         return [word for each in value for word in _words(name, each)]
     return [flag(name), str(value).removesuffix(".0") if isinstance(value, float) else str(value)]

@@ -1,13 +1,16 @@
 """What a result says about one node or one link, for the report, `why` and `diff` alike."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from statistics import median_low
 
 from crawler.options import exclusions
 from crawler.problems import Problem
 from crawler.results.result import Result
 
 CUT_SHORT = ("budget", "requests", "time", "interrupted", "quota")  # reasons to stop
+NO_BORDER = "no-border"
+MOST_BRIDGES = 8
 
 
 def failure(result: Result, node: str) -> str:
@@ -22,6 +25,33 @@ def pages_behind(result: Result, source: str, target: str) -> Sequence[Sequence[
     """The (page, address) pairs that make up a link, where a node is many pages."""
     entry = result.entries.get(source)
     return entry.evidence.get(target, ()) if entry else ()
+
+
+def anchor_of(result: Result, source: str, target: str) -> Sequence[str]:
+    """A link's text and where it stood, if they are known."""
+    entry = result.entries.get(source)
+    return entry.anchors.get(target, ()) if entry else ()
+
+
+def typical_inside(members: Sequence[str], inside: Mapping[str, int]) -> int:
+    return median_low(inside[node] for node in members) if members else 0
+
+
+def bridges(result: Result, members: Sequence[str]) -> list[tuple[str, int]]:
+    """The members that are linked with most outsiders, hubs aside, each with that number.
+
+    In a map, only the members of the other communities count as outsiders.
+    """
+    neighbors = result.explored.neighbors
+    if result.communities:
+        mapped = set(members)
+        home = {node: own for own in map(set, reversed(result.communities)) for node in own}
+        counts = {node: len(mapped & (neighbors[node].keys() - home[node])) for node in members}
+    else:
+        not_outside = {*members, *result.hubs}
+        counts = {node: len(neighbors[node].keys() - not_outside) for node in members}
+    best = sorted(counts, key=lambda node: -counts[node])[:MOST_BRIDGES]
+    return [(node, counts[node]) for node in best if counts[node]]
 
 
 def identify(result: Result, name: str) -> str | None:

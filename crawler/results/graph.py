@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping, Sequence
+from collections import Counter
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
+
+from crawler.results.centrality import centrality
+from crawler.results.keywords import keywords_of_groups, language_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -15,6 +19,7 @@ Weights = dict[tuple[str, str], float]  # by source and target
 
 # Past this, one pass of modularity finds the subgroups, in a tenth of the time that auto takes.
 MOST_LINKS_FOR_AUTO = 1_500
+WORDS_IN_A_NAME = 3
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,18 @@ class Scene:
     groups: Sequence[Sequence[str]]  # subgroups, or a map's communities; each member is in one
     outsiders: Sequence[str]  # the most linked first
     inside: Mapping[str, int]  # how many members each node is linked with
+    centrality: Mapping[str, float]  # of each member, within its community
+    keywords: Sequence[Sequence[str]]  # of each group
     faint: bool = False  # chance alone could explain the groups
+
+    @property
+    def group_of(self) -> dict[str, int]:
+        """Each member's group, counted from 0."""
+        return {node: number for number, nodes in enumerate(self.groups) for node in nodes}
+
+    def name(self, group: int) -> str:
+        """Empty if no word sets the group apart."""
+        return ", ".join(self.keywords[group][:WORDS_IN_A_NAME])
 
 
 def links_among(result: Result, nodes: Container[str]) -> Weights:
@@ -58,49 +74,74 @@ def links_among(result: Result, nodes: Container[str]) -> Weights:
 def community_scene(result: Result, members: Sequence[str], quick: bool = False) -> Scene:
     """One community, split into subgroups: by one pass of modularity, if `quick`."""
     rank = {node: index for index, node in enumerate(members)}
-    groups, faint = _subgroups(members, links_among(result, rank), result.directed, quick)
+    links = links_among(result, rank)
+    groups = _subgroups(members, links, result.directed, quick)
     groups = [sorted(nodes, key=rank.__getitem__) for nodes in groups]
     inside = result.explored.ties_to(members)
-    return Scene(members, groups, _outsiders(result, inside, rank), inside, faint)
+    return Scene(
+        members,
+        groups,
+        _outsiders(result, inside, rank),
+        inside,
+        centrality(members, links, result.directed),
+        keywords_of_groups(result.words, groups) if groups[1:] else [[] for _ in groups],
+    )
 
 
 def _subgroups(
     members: Sequence[str], links: Weights, directed: bool, quick: bool
-) -> tuple[list[list[str]], bool]:
-    """The groups, and whether they are faint."""
+) -> list[list[str]]:
+    """Groups that chance alone could explain are no subgroups: the members then stay one."""
     import numpy as np
 
     from detect.partition import partition
     from detect.partition.graph import build_graph
     from detect.partition.ladder import evidence
 
+    undivided = [list(members)] if members else []
     if not links:
-        return [list(members)] if members else [], False
+        return undivided
     edges = [(*ends, weight) for ends, weight in links.items()]
     if len(edges) <= MOST_LINKS_FOR_AUTO and not quick:
         found = partition(edges, nodes=members, directed=directed)
-        return found.communities, found.doubtful
+        return undivided if found.doubtful else found.communities
     groups = partition(edges, "rb-config", nodes=members, directed=directed, trials=1).communities
     graph = build_graph(edges, members, directed)
     home = {node: number for number, nodes in enumerate(groups) for node in nodes}
     labels = np.array([home[node] for node in graph.names])
-    return groups, len(groups) > 1 and evidence(graph, labels) <= 0
+    return groups if evidence(graph, labels) > 0 else undivided
 
 
 def map_scene(result: Result) -> Scene:
     """All the communities of a map. A node that several share goes with the first."""
     own: dict[str, int] = {}
+    central: dict[str, float] = {}
     groups = []
     for community in result.communities:
         ties = result.explored.ties_to(community)
         groups.append([node for node in community if node not in own])
         own.update((node, ties[node]) for node in groups[-1])
+        links = links_among(result, set(community))
+        central = centrality(community, links, result.directed) | central
     inside = {**result.explored.ties_to(list(own)), **own}
-    return Scene(list(own), groups, _outsiders(result, inside, own), inside)
+    outsiders = _outsiders(result, inside, own)
+    keywords = keywords_of_groups(result.words, groups, outsiders)
+    return Scene(list(own), groups, outsiders, inside, central, keywords)
 
 
-def main_scene(result: Result) -> Scene:
-    return map_scene(result) if result.communities else community_scene(result, result.members)
+def main_scene(result: Result, quick: bool = False) -> Scene:
+    if result.communities:
+        return map_scene(result)
+    return community_scene(result, result.members, quick)
+
+
+def links_between(scene: Scene, links: Iterable[tuple[str, str]]) -> list[tuple[int, int, int]]:
+    """Pairs of groups with how many links join them, the most first. A returned link is one."""
+    group_of = scene.group_of
+    pairs = {frozenset(ends) for ends in links if ends[0] in group_of and ends[1] in group_of}
+    ends = (sorted(group_of[node] for node in pair) for pair in pairs if len(pair) == 2)
+    counts = Counter((one, other) for one, other in ends if one != other)
+    return sorted(((*pair, n) for pair, n in counts.items()), key=lambda row: (-row[2], row))
 
 
 def _outsiders(result: Result, inside: Mapping[str, int], members: Container[str]) -> list[str]:
@@ -110,8 +151,8 @@ def _outsiders(result: Result, inside: Mapping[str, int], members: Container[str
     return sorted(outside, key=lambda node: -inside.get(node, 0))
 
 
-def graph_of(result: Result) -> ResultGraph:
-    scene = main_scene(result)
+def graph_of(result: Result, scene: Scene | None = None) -> ResultGraph:
+    scene = scene or main_scene(result)
     seeds, hubs, own = set(result.seeds), set(result.hubs), set(result.members)
     group_of = {node: number for number, nodes in enumerate(scene.groups, 1) for node in nodes}
     rank = {node: number for number, node in enumerate(result.members, 1)}
@@ -133,6 +174,9 @@ def graph_of(result: Result) -> ResultGraph:
             "confidence": round(result.confidence[node], 3) if node in result.confidence else None,
             "url": result.address_of(node),
             "problem": entry.problem.value if entry else "",
+            "centrality": scene.centrality.get(node),
+            "group_name": scene.name(group_of[node] - 1) if node in group_of else "",
+            "language": language_of(entry),
         }
         nodes[node] = {name: value for name, value in about.items() if value not in (None, "")}
     return ResultGraph(nodes, links_among(result, nodes), result.directed)

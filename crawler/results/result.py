@@ -7,7 +7,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from crawler.entry import Entry
-from crawler.results.graph import graph_of
+from crawler.results.centrality import centrality
+from crawler.results.graph import graph_of, links_among
+from crawler.results.keywords import Words, keywords, words_of
 from crawler.text import web_address
 from detect.explored import Explored
 from detect.protocol import Level, Step, Stop
@@ -87,9 +89,27 @@ class Result:
     def _inside(self) -> dict[str, int]:
         return self.explored.ties_to(self.members)
 
+    @cached_property
+    def words(self) -> Words:
+        return words_of(self.entries)
+
+    @cached_property
+    def keywords(self) -> list[str]:
+        """The words that set the members apart from the boundary, the best first."""
+        return keywords(self.words, self.members, {*self.boundary, *self.hubs})
+
+    @cached_property
+    def centrality(self) -> dict[str, float]:
+        """Of each member, from 0 to 1. The most central has 1."""
+        return centrality(self.members, links_among(self, set(self.members)), self.directed)
+
     def label_of(self, node: str) -> str:
         entry = self.entries.get(node)
         return (entry.label if entry else "") or node
+
+    def columns_of(self, node: str) -> dict[str, str]:
+        """The user's tags, note and columns."""
+        return dict(self.columns.get(node, {}))
 
     def address_of(self, node: str) -> str:
         """Where a person can see the node, or nothing."""
@@ -110,6 +130,8 @@ class Result:
         }
         if node in self.confidence:
             described["confidence"] = round(self.confidence[node], 3)
+        if node in self.centrality:
+            described["centrality"] = self.centrality[node]
         if entry is not None and entry.url:
             described["url"] = entry.url
         if entry is not None and entry.problem:
@@ -128,6 +150,7 @@ class Result:
             "unit": self.unit,
             "method": self.method,
             "settings": dict(self.settings),
+            "keywords": self.keywords,
             "members": [self.describe(node) for node in self.members],
             "boundary": [self.describe(node) for node in self.boundary],
             "hubs": [self.describe(node) for node in self.hubs],

@@ -1,10 +1,10 @@
 import networkx as nx
 import numpy as np
 import pytest
-
-from crawler.report.html import atlas
 from crawler.report.html.curve import curve
 from crawler.report.html.layout import lay_out
+
+from crawler.report.html import atlas
 from crawler.results.graph import Scene
 from detect.protocol import Level, Step
 from tests.report.results import result

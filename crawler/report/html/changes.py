@@ -3,10 +3,10 @@
 from collections import defaultdict
 from typing import Any
 
+from crawler.report import summary
 from crawler.report.changes import Diff, Link
 from crawler.report.facts import pages_behind
-from crawler.report.html import summary
-from crawler.report.html.page import render
+from crawler.report.html.page import render, scripts, styles
 from crawler.text import moment, shortened, web_address
 
 MOST_LINKS = 12  # under one node
@@ -30,8 +30,9 @@ def changes_report(diff: Diff) -> str:
 
     return render(
         "changes.html",
-        ("theme.css", "page.css", "changes.css"),
-        ("theme.js",),
+        styles("theme page changes"),
+        scripts("theme"),
+        data=None,
         diff=diff,
         subject=summary.title(diff.new),
         byline=[" to ".join(f"Run {each.run}" for each in (diff.old, diff.new) if each.run)],

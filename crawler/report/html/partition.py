@@ -1,52 +1,19 @@
 """The report of a partition."""
 
 import time
-from typing import Any
 
-from crawler.report.html import summary
-from crawler.report.html.atlas import MOST_VIEWS, View, atlas, nodes_of
 from crawler.report.html.page import render_map
-from crawler.report.partition_graph import Neighbors, links_of, neighbors_in, scene_of
+from crawler.report.partition_graph import links_of
+from crawler.report.picture.partition import partition_document
 from crawler.results.splitting import Split
-from crawler.text import counted, day, inert, shortened, web_address
-from detect.partition import Partition
+from crawler.text import day
 
 
 def partition_report(found: Split, subject: str, command: str) -> str:
     """`subject` names what was split."""
-    links = links_of(found)
-    neighbors = neighbors_in(links)
-    # Of a sweep's scales with equally many groups, the most stable stands for all.
-    scales = {len(found.partition.communities): (found.partition, _stability(found, 0))}
-    for index, scale in enumerate(found.scales):
-        if len(scales) < MOST_VIEWS and scale.highest > scale.lowest:
-            count = len(scale.partition.communities)
-            scales.setdefault(count, (scale.partition, _stability(found, index)))
-    views = [_view(*scales[count], neighbors, command) for count in sorted(scales)]
-    chosen = sorted(scales).index(len(found.partition.communities))
-    shown = nodes_of(views)
-
-    def describe(node: str) -> dict[str, Any]:
-        label = found.graph.labels.get(node, node)
-        return {
-            "id": inert(node),
-            "label": "" if label == node else inert(shortened(label, 200)),
-            "url": web_address(node),
-            "degree": len(neighbors[node]),
-        }
-
-    among = {ends: each for ends, each in links.items() if ends[0] in shown and ends[1] in shown}
-    data: dict[str, Any] = {
-        **atlas(views, chosen, among, describe),
-        "unit": "node",
-        "directed": found.graph.directed,
-        "group": "Group",
-        "pages": [],
-        "curve": None,
-    }
     return render_map(
-        data=data,
-        texts=views[chosen].texts,
+        partition_document(found, command),
+        only_map=False,
         subject=f"in {subject}",
         seed="",
         seed_url="",
@@ -55,38 +22,8 @@ def partition_report(found: Split, subject: str, command: str) -> str:
         warning="",
         figures=[
             ("Nodes", "", f"{len(found.graph.links):,}"),
-            ("Links", "", f"{len(links):,}"),
+            ("Links", "", f"{len(links_of(found)):,}"),
             ("Links kept inside", "share", ""),
         ],
         facts=[("Found", "found", ""), ("Borders", "border", ""), ("Quality", "quality", "")],
-        choice="Groups",
     )
-
-
-def _stability(found: Split, index: int) -> str:
-    if not found.scales:
-        return ""
-    scale = found.scales[index]
-    return f"This scale holds for gamma from {scale.lowest:g} to {scale.highest:g}."
-
-
-def _view(partition: Partition, aside: str, neighbors: Neighbors, command: str) -> View:
-    scene = scene_of(partition.communities, neighbors, partition.doubtful)
-    ends = sum(len(neighbors[node]) for node in scene.members)
-    share = sum(scene.inside.values()) / ends if ends else None
-    groups = counted(len(scene.groups), "group")
-    better = "higher" if partition.measure == "modularity" else "lower"
-    quality = f"{partition.measure.capitalize()}: {partition.quality:,.3f}"
-    texts = {
-        "count": groups,
-        "share": summary.percent(share),
-        "found": f"{groups}, of {summary.sizes(map(len, scene.groups))}.",
-        "border": summary.NO_LINKS
-        if share is None
-        else f"{summary.sharpness(share)}. {share:.0%} of the links stay within a group.",
-        "quality": f"{quality} ({better} is better).",
-        "caveat": summary.caveat(scene),
-        "command": command,
-        "aside": aside,
-    }
-    return View(scene, f"{len(scene.groups):,}", texts)

@@ -2,6 +2,7 @@
 
 const canvas = byId("map");
 const camera = { width: 0, height: 0, zoom: 1, x: 0, y: 0, bounds: null, scaleX: 1, scaleY: 1 };
+camera.toGo = 0; // after a new layout: how much of its way each node has yet to move
 
 const MOST_STRETCH = 1.45; // a small map is stretched to fill the canvas
 const WIDEST_SPACING = 130; // pixels between neighbours
@@ -31,6 +32,16 @@ function measure() {
     scaleX: Math.min(across, down * stretch),
     scaleY: Math.min(down, across * stretch),
   });
+}
+
+// The camera for a new layout: on the same spot and as close as it was, or else on the whole map.
+function remeasured() {
+  const { zoom, scaleX, x, y } = camera;
+  measure();
+  if (zoom === 1) return wholeMap();
+  const { left, right, top, bottom } = camera.bounds;
+  const kept = { x: clamp(x, left, right), y: clamp(y, top, bottom) };
+  return { ...kept, zoom: Math.max(1, (zoom * scaleX) / camera.scaleX) };
 }
 
 function wholeMap() {
@@ -64,18 +75,16 @@ function moved({
 // Give each shown node its place and its radius on the canvas.
 function project() {
   const room = spacing();
-  const largest = Math.min(0.42 * room, 7 + 0.115 * room);
-  for (const node of state.members) {
-    const standing = (node.rivals - node.placing) / Math.max(node.rivals - 1, 4);
-    node.radius = Math.max(1, largest * (0.46 + 0.54 * standing ** 2));
-    if (node.seed) node.radius = Math.max(largest, 4);
-  }
+  const largest = Math.min(0.56 * room, 8 + 0.13 * room);
+  for (const node of state.members) node.radius = Math.max(1, largest * node.size);
   for (const node of state.outsiders) {
     node.radius = node.hub ? clamp(0.1 * room, 3, 6) : clamp(0.05 * room + 0.5, 0.8, 4);
   }
   for (const node of [...state.members, ...state.outsiders]) {
-    node.left = screenX(node.x);
-    node.top = screenY(node.y);
+    const [left, top] = [screenX(node.x), screenY(node.y)];
+    const [fromLeft, fromTop] = node.from ?? [left, top];
+    node.left = left + (fromLeft - left) * camera.toGo;
+    node.top = top + (fromTop - top) * camera.toGo;
   }
 }
 

@@ -113,6 +113,7 @@ function levelMarks({ x, y, rules }) {
 }
 
 function showCurve() {
+  if (!data?.curve) return;
   const { scores, levels, measure, sizes } = data.curve;
   const scales = curveScales(byId("curve"));
   const { x, y, rules } = scales;
@@ -151,7 +152,7 @@ function showCurve() {
   rest();
 }
 
-if (data.curve) {
+if (byId("curve")) {
   on("level", showCurve);
   new ResizeObserver(showCurve).observe(byId("curve"));
 }

@@ -2,17 +2,24 @@
 
 const details = byId("details");
 const MOST_TIES = 40; // in each list, until the reader asks for the rest
+const PLACES = {
+  blogroll: "in the blogroll",
+  text: "in the text",
+  navigation: "in the navigation",
+  footer: "in the footer",
+};
+let extraDetails = () => null; // what the page adds to the panel, for a node
 let opener = null; // what had the focus before the panel took it
 
 // Select a node from a list, and move to the panel.
 function openDetails(node) {
-  const fromSearch = document.activeElement === search;
   if (!details.contains(document.activeElement)) opener = document.activeElement;
   visit(node);
   details.focus({ preventScroll: true });
-  const stacked = byId("explorer").offsetHeight > innerHeight;
-  (stacked && !fromSearch ? details : byId("explorer")).scrollIntoView({
-    block: stacked ? "start" : "nearest",
+  // On a narrow screen the panel lies over the foot of the window, and the map goes above it.
+  const isSheet = getComputedStyle(details).position === "fixed";
+  (isSheet ? canvas : byId("explorer")).scrollIntoView({
+    block: isSheet ? "start" : "nearest",
     behavior: calm.matches ? "auto" : "smooth",
   });
 }
@@ -25,9 +32,12 @@ function closeDetails() {
 }
 
 function roleOf(node) {
-  if (!node.member) return node.hub ? "Hub, set aside" : "On the boundary";
-  const group = state.groups.length > 1 ? ` · ${data.group} ${node.group.number}` : "";
-  return `${node.seed ? "Seed" : `Rank ${whole(node.placing)}`}${group}`;
+  if (node.role) return node.role;
+  if (!node.member) {
+    return node.decision ? "Dropped" : node.hub ? "Hub, set aside" : "On the boundary";
+  }
+  const group = state.groups.length > 1 ? ` · ${node.group.name}` : "";
+  return `${node.seed ? "Seed" : node.decision ? "Kept" : `Rank ${whole(node.placing)}`}${group}`;
 }
 
 function figuresOf(node) {
@@ -35,6 +45,7 @@ function figuresOf(node) {
     ["Inside", whole(node.inside)],
     ["Outside", node.outside === null ? "?" : whole(node.outside)],
   ];
+  if (node.member) figures.push(["Centrality", node.centrality.toFixed(2)]);
   if (node.confidence !== undefined && state.level === data.chosen)
     figures.push(["Confidence", percent(node.confidence)]);
   else if (shareOf(node) !== null) figures.push(["Kept inside", percent(shareOf(node))]);
@@ -57,7 +68,16 @@ function pagesOf(source, link) {
 }
 
 function tieRow(node, other, way) {
-  const pages = pagesOf(way === "to" ? node : other, node.ties.get(other)[way]);
+  const tie = node.ties.get(other);
+  const link = tie[way] ?? tie.to ?? tie.from;
+  const pages = pagesOf(link === tie.to ? node : other, link);
+  const [text, place] = data.anchors[link] ?? [];
+  const evidence = [
+    text && html("q", {}, text),
+    Object.hasOwn(PLACES, place) && PLACES[place],
+    pages.length > 0 && (way === "to" ? "on" : "on its"),
+    ...pages,
+  ].filter(Boolean);
   const button = html(
     "button",
     { class: "row", type: "button", onclick: () => openDetails(other) },
@@ -68,7 +88,7 @@ function tieRow(node, other, way) {
     "li",
     {},
     button,
-    pages.length > 0 && html("p", { class: "pages" }, way === "to" ? "on" : "on its", pages),
+    evidence.length > 0 && html("p", { class: "pages" }, evidence.flatMap((part) => [part, " "])),
   );
 }
 
@@ -114,17 +134,21 @@ function tieLists(node) {
   );
 }
 
-function leaveOut(node) {
-  // As a pattern, a site's id would match its namesakes too. Its address names it alone.
-  const pattern = data.unit === "site" ? (node.url ?? node.id) : node.id;
-  const quoted = /^[\w@%+=:,./-]+$/.test(pattern)
-    ? pattern
-    : `'${pattern.replaceAll("'", "'\"'\"'")}'`;
-  const code = html("code", {}, data.leaveOut.join(quoted));
+function columnsOf({ columns }) {
+  const row = ([name, value]) => [html("dt", {}, name), html("dd", {}, value)];
+  return columns && html("dl", { class: "facts" }, columns.flatMap(row));
+}
+
+function correction(node) {
+  const quoted = /^\w[\w@%+=:,./-]*$/.test(node.shownId)
+    ? ` ${node.shownId}`
+    : `='${node.shownId.replaceAll("'", "'\"'\"'")}'`;
+  const [verb, heading] = node.member ? ["drop", "To drop it"] : ["keep", "To make it a member"];
+  const code = html("code", {}, `coterie refine ${data.run} --${verb}${quoted}`);
   return html(
     "section",
-    {},
-    html("h3", {}, "To recompute without it"),
+    { class: "correction" },
+    html("h3", {}, heading),
     html("div", { class: "command" }, code, copyButton(code)),
   );
 }
@@ -144,6 +168,7 @@ function showDetails() {
     { class: "icon", type: "button", "aria-label": "Close", onclick: closeDetails },
     cross,
   );
+  const hadFocus = details.contains(document.activeElement);
   details.replaceChildren();
   fill(details, {}, [
     html(
@@ -151,17 +176,21 @@ function showDetails() {
       {},
       html("div", { class: "role" }, markOf(node), roleOf(node), closer),
       html("h2", {}, node.name),
-      (node.url || node.label) && html("p", { class: "address" }, outsideLink(node.url, node.id)),
+      (node.url || node.label) && html("p", { class: "address" }, outsideLink(node.url, node.shownId)),
+      node.description && html("p", { class: "description" }, node.description),
     ),
+    extraDetails(node),
     figuresOf(node),
+    columnsOf(node),
     node.failure && html("p", { class: "warning" }, `It could not be fetched: ${node.failure}.`),
     !node.failure &&
       node.degree === undefined &&
       html("p", { class: "hint" }, "It was not read, so its own links are unknown."),
     tieLists(node),
-    data.leaveOut && !node.seed && leaveOut(node),
+    data.run && correction(node),
   ]);
-  details.parentElement.scrollTop = 0;
+  details.scrollTop = details.parentElement.scrollTop = 0;
+  if (hadFocus) details.focus({ preventScroll: true });
 }
 
-on("level selection", showDetails);
+on("level selection colour", showDetails);

@@ -4,18 +4,16 @@ const context = canvas.getContext("2d");
 const MOST_STROKES = 9000; // more links than this only make fog, so a sample stands for them
 const MOST_STROKES_IN_MOTION = 1500;
 
-let palette;
+const palette = new Map(); // the colours of theme.css, by name, as far as they were needed
 let strokes = []; // each pair of linked nodes once, if one is a member
 let hovered = null;
 
-function readPalette() {
-  const resolved = (name) => {
+function paint(name) {
+  if (!palette.has(name)) {
     canvas.style.color = `var(--${name})`;
-    return getComputedStyle(canvas).color;
-  };
-  const named = ["card", "ink", "soft", "faint"].map((name) => [name, resolved(name)]);
-  const groups = Array.from({ length: 12 }, (_, number) => resolved(`group-${number}`));
-  palette = { ...Object.fromEntries(named), groups, font: getComputedStyle(canvas).fontFamily };
+    palette.set(name, getComputedStyle(canvas).color);
+  }
+  return palette.get(name);
 }
 
 function collectStrokes() {
@@ -28,9 +26,10 @@ function collectStrokes() {
   }
 }
 
-const paintOf = (node) => (node.group ? palette.groups[node.group.colour] : palette.faint);
+const paintOf = (node) => paint(colourName(node));
 
 function draw(inMotion) {
+  if (!data) return;
   const ratio = devicePixelRatio || 1;
   [canvas.width, canvas.height] = [
     Math.round(camera.width * ratio),
@@ -44,28 +43,34 @@ function draw(inMotion) {
   if (!inMotion || strokes.length <= MOST_STROKES_IN_MOTION) drawLinks(lit ? 0.3 : 1);
   if (hovered && hovered !== selected) drawTies(hovered, false);
   if (selected) drawTies(selected, data.directed);
-  for (const node of [...state.outsiders, ...state.members.toReversed()]) {
+  for (const node of [...state.outsiders, ...state.central.toReversed()]) {
     if (inSight(node)) drawNode(node, !lit || lit.has(node));
   }
   for (const node of state.members) {
-    if (node.seed) drawRing(node, palette.ink, 1.75, !lit || lit.has(node) ? 1 : 0.25);
+    if (node.seed) drawRing(node, paint("ink"), 1.75, !lit || lit.has(node) ? 1 : 0.25);
   }
-  if (selected) drawRing(selected, selected.member ? paintOf(selected) : palette.soft, 7, 0.4);
+  if (selected) drawRing(selected, selected.member ? paintOf(selected) : paint("soft"), 7, 0.4);
   drawLabels(lit);
 }
 
-function drawIsland({ members, colour }, lit) {
-  if (members.length < 3) return;
+// Where a group's island lies on the canvas.
+function discOf({ members }) {
   const mean = (axis) => members.reduce((sum, node) => sum + node[axis], 0) / members.length;
   const [x, y] = [mean("x"), mean("y")];
-  const radius =
-    members.reduce((most, node) => Math.max(most, Math.hypot(node.x - x, node.y - y)), 0) + 0.95;
-  Object.assign(context, { fillStyle: palette.groups[colour], globalAlpha: lit ? 0.04 : 0.08 });
-  context.beginPath();
+  const reach = members.reduce((most, node) => Math.max(most, Math.hypot(node.x - x, node.y - y)), 0);
   const [across, down] = [camera.scaleX, camera.scaleY].map(
-    (scale) => radius * scale * camera.zoom,
+    (scale) => (reach + 0.95) * scale * camera.zoom,
   );
-  context.ellipse(screenX(x), screenY(y), across, down, 0, 0, 2 * Math.PI);
+  return { x, y, left: screenX(x), top: screenY(y), across, down };
+}
+
+function drawIsland(group, lit) {
+  if (group.members.length < 3) return;
+  const { left, top, across, down } = discOf(group);
+  context.fillStyle = paint(state.colouring ? "faint" : group.colour);
+  context.globalAlpha = lit ? 0.04 : 0.08;
+  context.beginPath();
+  context.ellipse(left, top, across, down, 0, 0, 2 * Math.PI);
   context.fill();
 }
 
@@ -77,8 +82,8 @@ function drawLinks(strength) {
   context.lineWidth = 1;
   for (let index = 0; index < visible.length; index += stride) {
     const [one, other] = visible[index];
-    const within = one.group === other.group;
-    context.strokeStyle = within ? paintOf(one) : palette.soft;
+    const within = other.member && colourName(one) === colourName(other);
+    context.strokeStyle = within ? paintOf(one) : paint("soft");
     context.globalAlpha = alpha * (within ? 1.15 : other.member ? (sparse ? 0.7 : 0.5) : 0.22);
     context.beginPath();
     context.moveTo(one.left, one.top);
@@ -91,10 +96,10 @@ function drawTies(node, withArrows) {
   const weight = node.ties.size > 150 ? 0.35 : 1;
   for (const [other, tie] of node.ties) {
     if (!other.shown) continue;
-    const paint = other.member ? paintOf(node.member ? node : other) : palette.soft;
+    const colour = other.member ? paintOf(node.member ? node : other) : paint("soft");
     Object.assign(context, {
-      strokeStyle: paint,
-      fillStyle: paint,
+      strokeStyle: colour,
+      fillStyle: colour,
       lineWidth: other.member ? 1.4 : 1,
     });
     context.globalAlpha = weight * (other.member ? 0.85 : 0.5);
@@ -127,7 +132,9 @@ function drawNode(node, isLit) {
   const { left, top } = node;
   const singled = isLit && (state.selected || state.query);
   const radius = singled ? Math.max(node.radius, 2.6) : node.radius;
-  context.globalAlpha = !isLit ? 0.2 : node.member || node.hub || singled ? 1 : 0.75;
+  const pale = data.views[state.level].faint && !state.colouring; // chance could explain the groups
+  const strength = node.member ? (pale ? 0.5 : 1) : node.hub ? 1 : 0.75;
+  context.globalAlpha = !isLit ? 0.2 : singled ? 1 : strength;
   context.beginPath();
   if (kindOf(node) === "hub") {
     [
@@ -137,13 +144,13 @@ function drawNode(node, isLit) {
       [-1, 0],
     ].forEach(([dx, dy]) => context.lineTo(left + dx * radius, top + dy * radius));
     context.closePath();
-    Object.assign(context, { fillStyle: palette.card, strokeStyle: palette.soft, lineWidth: 1.5 });
+    Object.assign(context, { fillStyle: paint("card"), strokeStyle: paint("soft"), lineWidth: 1.5 });
   } else {
     context.arc(left, top, radius, 0, 2 * Math.PI);
-    Object.assign(context, { fillStyle: paintOf(node), strokeStyle: palette.card, lineWidth: 1.5 });
+    Object.assign(context, { fillStyle: paintOf(node), strokeStyle: paint("card"), lineWidth: 1.5 });
   }
   context.fill();
-  if ((node.member && spacing() > 18) || kindOf(node) === "hub") context.stroke();
+  if ((node.member && radius > 4) || kindOf(node) === "hub") context.stroke();
 }
 
 function drawRing({ left, top, radius }, strokeStyle, lineWidth, globalAlpha) {

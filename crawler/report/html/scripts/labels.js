@@ -4,26 +4,66 @@ const MOST_LABELS = 140;
 const MOST_TRIED = 500;
 const LEGIBLE = 38; // pixels between neighbours, below which only a few nodes are named
 
+const font = getComputedStyle(canvas).fontFamily;
+
+function clipped(text, longest) {
+  const letters = [...text];
+  if (letters.length <= longest) return text;
+  return `${letters.slice(0, longest - 1).join("").trimEnd()}…`;
+}
+
 function wantedLabels(lit) {
-  const { selected, members, outsiders, groups } = state;
+  const { selected, central, outsiders } = state;
   const close = spacing() >= LEGIBLE;
-  const seeds = members.filter((node) => node.seed);
+  const seeds = central.filter((node) => node.seed);
   if (lit) {
-    const others = [...members, ...outsiders].filter((node) => lit.has(node));
+    const others = [...central, ...outsiders].filter((node) => lit.has(node));
     return [selected, ...(close || others.length <= 40 ? others : others.slice(0, 12))];
   }
+  const marked = central.filter((node) => node.marked); // such as those that joined
   if (!close) {
-    const leaders = groups
-      .filter((each) => each.size * spacing() ** 2 > 4000)
-      .map((each) => each.members[0]);
-    const best = members
-      .filter((node) => inSight(node, 0))
-      .sort((one, other) => one.placing / one.rivals - other.placing / other.rivals);
-    const few = spacing() < 20 ? 0 : Math.floor((camera.width * camera.height) / 36000);
-    return [...seeds, ...leaders, ...best.slice(0, few)];
+    const named = namedIslands().length;
+    const room = Math.floor((camera.width * camera.height) / 36000);
+    const few = Math.max(spacing() < 20 ? 0 : 4, room - 2 * named);
+    const best = central.filter((node) => inSight(node, 0));
+    return [...seeds, ...marked.slice(0, 3 * room), ...best.slice(0, few)];
   }
   const far = camera.zoom > 1.3 ? outsiders : [];
-  return [...seeds, ...members, ...outsiders.filter((node) => node.hub), ...far];
+  return [...seeds, ...marked, ...central, ...outsiders.filter((node) => node.hub), ...far];
+}
+
+const namedIslands = () =>
+  state.groups
+    .slice(0, data.views[state.level].islands)
+    .filter((group) => group.members.length > 2 && group.size * spacing() ** 2 > 2500);
+
+// A group's name stands on its island's upper or lower rim, or on a crowded map in its middle.
+function drawGroupNames(isFree, taken, crowded) {
+  const size = camera.width < 500 ? 11 : 13;
+  context.font = `650 ${size}px ${font}`;
+  for (const group of namedIslands()) {
+    const { left, top, across, down } = discOf(group);
+    const widthOf = (text) => context.measureText(text).width;
+    const parts = group.keywords.length ? group.keywords.slice(0, 3) : [clipped(group.name, 30)];
+    while (parts.length > 1 && widthOf(parts.join(", ")) > 2 * across + 10) parts.pop();
+    const text = parts.join(", ");
+    const [reachX, reachY] = [widthOf(text) / 2 + 8, size / 2 + 4];
+    const outwards = top > screenY(0) ? down : -down;
+    const x = clamp(left, reachX + 3, camera.width - reachX - 3);
+    const box = [...(crowded ? [0, -2.2 * reachY, 2.2 * reachY] : []), outwards, -outwards]
+      .map((dy) => [x - reachX, top + dy - reachY, x + reachX, top + dy + reachY])
+      .find(isFree);
+    if (!box || Math.abs(x - left) > across) continue;
+    taken.push(box);
+    const strokeStyle = paint(state.colouring ? "soft" : group.colour);
+    Object.assign(context, { fillStyle: paint("card"), strokeStyle, lineWidth: 1.5 });
+    context.beginPath();
+    context.roundRect(box[0], box[1], 2 * reachX, 2 * reachY, reachY);
+    context.fill();
+    context.stroke();
+    context.fillStyle = paint("ink");
+    context.fillText(text, x, box[1] + reachY + 0.5);
+  }
 }
 
 function drawLabels(lit) {
@@ -56,18 +96,12 @@ function drawLabels(lit) {
     lineJoin: "round",
     globalAlpha: 1,
   });
+  if (!lit) drawGroupNames(isFree, taken, crowded);
   let drawn = 0;
   for (const node of wanted) {
     const strong = node.seed || node === state.selected;
-    const letters = [...node.short];
-    const text =
-      letters.length > longest
-        ? `${letters
-            .slice(0, longest - 1)
-            .join("")
-            .trimEnd()}…`
-        : node.short;
-    context.font = `${strong ? 680 : node.member ? 500 : 400} ${node.member ? size : size - 1}px ${palette.font}`;
+    const text = clipped(node.short, longest);
+    context.font = `${strong ? 680 : node.member ? 500 : 400} ${node.member ? size : size - 1}px ${font}`;
     const [reachX, reachY] = [
       context.measureText(text).width / 2 + 3,
       size / 2 + (crowded ? 3 : 1.5),
@@ -92,15 +126,15 @@ function drawLabels(lit) {
     const [x, y] = [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2 + 0.5];
     if (crowded) {
       // Over a dense map, a name needs a plate to be read.
-      Object.assign(context, { fillStyle: palette.card, globalAlpha: 0.9 });
+      Object.assign(context, { fillStyle: paint("card"), globalAlpha: 0.9 });
       context.beginPath();
       context.roundRect(box[0] - 1, box[1] + 1, 2 * reachX + 2, 2 * reachY - 2, 5);
       context.fill();
     } else {
-      Object.assign(context, { strokeStyle: palette.card, lineWidth: 3.5, globalAlpha: 0.85 });
+      Object.assign(context, { strokeStyle: paint("card"), lineWidth: 3.5, globalAlpha: 0.85 });
       context.strokeText(text, x, y);
     }
-    Object.assign(context, { fillStyle: node.member ? palette.ink : palette.soft, globalAlpha: 1 });
+    Object.assign(context, { fillStyle: node.member ? paint("ink") : paint("soft"), globalAlpha: 1 });
     context.fillText(text, x, y);
     if (++drawn === MOST_LABELS) break;
   }

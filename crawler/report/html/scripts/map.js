@@ -3,7 +3,7 @@
 const GLIDE = 280; // milliseconds
 const pointers = new Map();
 let travelled = 0; // pixels since the press: a click has few
-let frame, settling, gliding;
+let frame, settling, gliding, moving;
 
 // In motion a large map is drawn without its links, which follow once it rests.
 function repaint(inMotion = false) {
@@ -21,28 +21,45 @@ function aim(target, inMotion = true) {
   repaint(inMotion);
 }
 
-function glide(target) {
-  const [start, began] = [{ ...camera }, performance.now()];
-  const step = () => {
-    const done = calm.matches ? 1 : Math.min(1, (performance.now() - began) / GLIDE);
-    if (done === 1) return aim(target, false);
-    const between = (key) => start[key] + (target[key] - start[key]) * (1 - (1 - done) ** 3);
-    aim({ zoom: between("zoom"), x: between("x"), y: between("y") });
+// Calls `step` on each frame of a short movement, with how much of it is done, and at last with 1.
+function animate(step, keepFrame) {
+  const began = performance.now();
+  const next = () => {
+    const time = calm.matches ? 1 : Math.min(1, (performance.now() - began) / GLIDE);
+    step(1 - (1 - time) ** 3);
+    if (time === 1) return;
     draw(true);
-    gliding = requestAnimationFrame(step);
+    keepFrame(requestAnimationFrame(next));
   };
-  step();
+  next();
 }
 
-function showGroup({ members, number }) {
-  const mean = (axis) => members.reduce((sum, node) => sum + node[axis], 0) / members.length;
-  if (number > data.views[state.level].islands || spacing() / camera.zoom > LEGIBLE) return;
+function glide(target) {
+  const start = { ...camera };
+  const step = (done) => {
+    const between = (key) => start[key] + (target[key] - start[key]) * done;
+    if (done === 1) aim(target, false);
+    else aim({ zoom: between("zoom"), x: between("x"), y: between("y") });
+  };
+  animate(step, (next) => (gliding = next));
+}
+
+// The nodes move from where they were drawn to their places in a new layout.
+function rearrange() {
+  cancelAnimationFrame(moving);
+  if (!nodes.some((node) => node.from)) return;
+  const step = (done) => {
+    camera.toGo = 1 - done;
+    repaint(done < 1);
+  };
+  animate(step, (next) => (moving = next));
+}
+
+function showGroup(group) {
+  if (group.number > data.views[state.level].islands || spacing() / camera.zoom > LEGIBLE) return;
   const room = Math.min(camera.width / camera.scaleX, camera.height / camera.scaleY);
-  glide({
-    zoom: clamp(room / (2 * Math.sqrt(members.length) + 4), 1, deepestZoom()),
-    x: mean("x"),
-    y: mean("y"),
-  });
+  const { x, y } = discOf(group);
+  glide({ zoom: clamp(room / (2 * Math.sqrt(group.members.length) + 4), 1, deepestZoom()), x, y });
 }
 
 // Select a node from elsewhere on the page, and bring it into view.
@@ -168,16 +185,17 @@ byId("zoom-fit").addEventListener("click", KEYS[0]);
 
 on("level", () => {
   collectStrokes();
-  measure();
-  aim(wholeMap(), false);
+  aim(remeasured(), false);
+  rearrange();
   canvas.setAttribute("aria-label", `Map of ${counted(state.members.length, "member")}`);
 });
-on("selection filter", () => repaint());
+on("selection filter colour", () => repaint());
 document.addEventListener("theme", () => {
-  readPalette();
+  palette.clear();
   draw(false);
 });
 new ResizeObserver(() => {
+  if (!data) return;
   measure();
   repaint();
 }).observe(canvas);

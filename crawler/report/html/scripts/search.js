@@ -54,6 +54,8 @@ function offer() {
   showOffers(true);
 }
 
+on("document", () => (search.placeholder = `Search ${data.unit}s`));
+on("level", () => showOffers(false));
 search.addEventListener("input", offer);
 search.addEventListener("focus", () => search.value && offer());
 search.addEventListener("blur", () => showOffers(false));

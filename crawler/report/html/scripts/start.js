@@ -1,31 +1,28 @@
-// The page as a whole.
+// The report: it shows the document in its own file, and keeps the reader's choices in its address.
 
-const levelButtons = document.querySelectorAll("[name=level]");
-levelButtons.forEach((button, level) =>
-  button.addEventListener("change", () => chooseLevel(level)),
-);
+function readAddress() {
+  const asked = new URLSearchParams(location.hash.slice(1));
+  const level = data.views.findIndex((view) => view.name === asked.get("level"));
+  const wanted = level < 0 ? data.chosen : level;
+  if (wanted !== state.level) chooseLevel(wanted);
+  colourBy(asked.get("colour") ?? data.colourBy);
+  explorer.select(asked.get("node"));
+}
 
-on("level", () => {
-  const { texts } = data.views[state.level];
-  for (const element of document.querySelectorAll("[data-text]"))
-    element.textContent = texts[element.dataset.text];
-  levelButtons.forEach((button, level) => (button.checked = level === state.level));
-});
+function writeAddress() {
+  const chosen = new URLSearchParams();
+  if (state.selected) chosen.set("node", state.selected.id);
+  if (state.level !== data.chosen) chosen.set("level", data.views[state.level].name);
+  const colour = explorer.colourBy ?? "";
+  if (colour !== (data.colourBy ?? "")) chosen.set("colour", colour);
+  history.replaceState(null, "", location.href.split("#")[0] + (chosen.size ? `#${chosen}` : ""));
+}
 
-document.addEventListener("keydown", (event) => {
-  if (event.key === "/" && event.target !== search && !event.ctrlKey && !event.metaKey) {
-    event.preventDefault();
-    search.focus();
-  } else if (event.key === "Escape" && state.selected) {
-    closeDetails();
-  } else if (event.key === "Escape") {
-    search.value = "";
-    filterBy({ query: "", group: null });
-    showOffers(false);
-  }
-});
-
-byId("command").after(copyButton(byId("command")));
-prepareNodes();
-readPalette();
-chooseLevel(data.chosen);
+byId("command")?.after(copyButton(byId("command")));
+explorer.show(JSON.parse(byId("data").textContent));
+// In a notebook's frame, the page has no address of its own.
+if (location.protocol !== "about:") {
+  readAddress();
+  addEventListener("hashchange", readAddress);
+  on("level selection colour", writeAddress);
+}

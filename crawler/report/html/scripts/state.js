@@ -1,37 +1,57 @@
-// The data, and what the reader has chosen. Each part of the page listens for what it shows.
+// The document, and what the reader has chosen. Each part of the page listens for what it shows.
 
-const data = JSON.parse(byId("data").textContent);
-const { nodes } = data;
+let data = null; // from crawler/report/picture/atlas.py
+let nodes = [];
+let nodeById = new Map();
 
 const state = {
-  level: data.chosen,
+  level: 0,
   members: [], // by rank
+  central: [], // the same, the most central first
   outsiders: [], // the most linked first
   groups: [],
   selected: null,
   query: "",
-  group: null, // the one that is singled out
+  colouring: null, // one of the document's, or null to colour by group
+  group: null, // the group, or the class of the colouring, that is singled out
   matches: null, // the set of nodes that the query and the group leave, or null for all
 };
 
-const listeners = { level: [], selection: [], filter: [] };
+const listeners = { document: [], level: [], selection: [], filter: [], colour: [] };
 const on = (events, listener) =>
   events.split(" ").forEach((each) => listeners[each].push(listener));
 const announce = (event) => listeners[event].forEach((listener) => listener());
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 
-function prepareNodes() {
-  const uses = new Map();
-  nodes.forEach(({ label }) => uses.set(label, (uses.get(label) ?? 0) + 1));
-  const trim = siteNameTrimmer();
+// Take a document in place of the last one. What the reader has chosen stays, where it still exists.
+function load(next) {
+  const [earlier, selected] = [nodeById, state.selected];
+  const sameDefault = data?.colourBy === next.colourBy;
+  const column = sameDefault ? state.colouring?.name : next.colourBy;
+  data = next;
+  nodes = data.nodes.map((node) => ({ ...node }));
+  nodeById = new Map(nodes.map((node) => [node.id, node]));
   for (const node of nodes) {
-    const address = node.id.replace(/^https?:\/\/(www\.)?/, "");
+    const { shown, left, top } = earlier.get(node.id) ?? {};
+    Object.assign(node, { shown, left, top });
+  }
+  prepareNodes();
+  state.selected = nodeById.get(selected?.id) ?? null;
+  paintBy(column);
+  announce("document");
+  chooseLevel(data.chosen);
+  if (selected && !nodeById.has(selected.id)) announce("selection");
+}
+
+function prepareNodes() {
+  for (const node of nodes) {
+    node.shownId ??= node.id;
+    const address = node.shownId.replace(/^https?:\/\/(www\.)?/, "");
     node.name = node.label ?? address;
     node.address = node.label ? address : "";
-    // On the map, a title that many share says less than the end of an address.
-    const ending = address === node.id ? address : address.replace(/^.*\/(?=.)/, "");
-    node.short = node.label && uses.get(node.label) < 3 ? trim(node.label) : ending;
-    node.words = folded(`${node.label ?? ""} ${node.id}`);
+    node.short ??= node.name;
+    const values = (node.columns ?? []).map(([, value]) => value);
+    node.words = folded([node.label ?? "", node.id, ...values].join(" "));
     node.ties = new Map(); // by the other node: the number of the link to it, and from it
   }
   for (let link = 0; 2 * link < data.links.length; link++) {
@@ -41,22 +61,13 @@ function prepareNodes() {
   }
 }
 
-// Pages tend to end their titles alike: "Joins | The Manual".
-function siteNameTrimmer() {
-  const ending = (label) => label.match(/.( [|·–—-] (?!.* [|·–—-] ).+)$/)?.[1];
-  const uses = new Map();
-  const endings = nodes.filter((node) => node.label).map((node) => ending(node.label));
-  endings.forEach((each) => uses.set(each, (uses.get(each) ?? 0) + 1));
-  return (label) => {
-    const own = ending(label);
-    return own && uses.get(own) > 2 ? label.slice(0, -own.length) : label;
-  };
-}
-
 function chooseLevel(level) {
   const view = data.views[level];
   const shown = view.nodes.map((number) => nodes[number]);
-  nodes.forEach((node) => Object.assign(node, { shown: false, member: false, group: null }));
+  for (const node of nodes) {
+    const from = node.shown && node.left !== undefined ? [node.left, node.top] : null;
+    Object.assign(node, { from, shown: false, member: false, group: null });
+  }
   shown.forEach((node, place) =>
     Object.assign(node, {
       shown: true,
@@ -64,30 +75,49 @@ function chooseLevel(level) {
       rank: place + 1,
       inside: view.inside[place],
       outside: node.degree === undefined ? null : node.degree - view.inside[place],
+      centrality: view.centrality[place] ?? null,
+      size: view.sizes[place],
       x: view.places[2 * place],
       y: view.places[2 * place + 1],
     }),
   );
-  state.groups = view.groups.map(({ places, size, colour }, index) => {
-    const group = { number: index + 1, size, colour, members: places.map((place) => shown[place]) };
-    group.members.forEach((node) => (node.group = group));
+  state.groups = view.groups.map(({ places, ...about }, index) => {
+    const members = places.map((place) => shown[place]);
+    const group = { ...about, number: index + 1, members, central: mostCentral(members) };
     // Subgroups share one ranking. Separate communities each have their own.
-    const [rankOf, rivals] =
-      data.group === "Subgroup"
-        ? [(node) => node.rank, view.members]
-        : [(_, at) => at + 1, places.length];
-    group.members.forEach((node, at) => Object.assign(node, { placing: rankOf(node, at), rivals }));
+    members.forEach((node, at) =>
+      Object.assign(node, { group, placing: data.group === "Subgroup" ? node.rank : at + 1 }),
+    );
     return group;
   });
+  const members = shown.slice(0, view.members);
   Object.assign(state, {
     level,
-    members: shown.slice(0, view.members),
+    members,
+    central: mostCentral(members),
     outsiders: shown.slice(view.members),
+    group: null,
   });
-  state.group = null;
-  if (!state.selected?.shown) state.selected = null;
+  const lost = state.selected && !state.selected.shown;
+  if (lost) state.selected = null;
   match();
   announce("level");
+  if (lost) announce("selection");
+}
+
+const mostCentral = (some) => some.toSorted((one, other) => other.centrality - one.centrality);
+
+function paintBy(name) {
+  const colouring = data.colourings.find((each) => each.name === name) ?? null;
+  nodes.forEach((node, number) => (node.class = colouring?.classes[colouring.of[number]]));
+  state.colouring = colouring;
+}
+
+function colourBy(name) {
+  paintBy(name);
+  state.group = null;
+  match();
+  announce("colour");
 }
 
 function match() {
@@ -108,18 +138,15 @@ function select(node) {
   announce("selection");
 }
 
-const colourOf = (node) => (node.group ? { "--colour": `var(--group-${node.group.colour})` } : {});
+const colourName = (node) => (state.colouring ? node.class : node.group)?.colour ?? "faint";
+const tinted = (name) => ({ "--colour": `var(--${name})` });
+const colourOf = (node) => tinted(colourName(node));
 const kindOf = (node) =>
-  node.seed ? "seed" : node.member ? "member" : node.hub ? "hub" : "outsider";
+  node.member ? (node.seed ? "seed" : "member") : node.hub ? "hub" : "outsider";
 const markOf = (node) => html("i", { class: `mark ${kindOf(node)}`, style: colourOf(node) });
 
-// Of a node's links, less those with hubs, the share that stays inside. Null if it is not known.
-function shareOf(node) {
-  if (node.outside === null) return null;
-  const hubs = [...node.ties.keys()].filter((other) => other.hub && !other.member).length;
-  const total = node.inside + Math.max(0, node.outside - hubs);
-  return total ? node.inside / total : null;
-}
+// The share of a node's links that stays inside. Null if it is not known.
+const shareOf = (node) => (node.degree ? node.inside / node.degree : null);
 
 function nameOf(name, note) {
   return html("span", { class: "name" }, html("b", {}, name), note && html("small", {}, note));

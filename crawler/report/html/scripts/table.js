@@ -10,15 +10,18 @@ function gauge(share, text, node) {
   const bar = html(
     "span",
     { class: "bar" },
-    html("i", { style: { width: percent(share), ...colourOf(node) } }),
+    html("i", { style: { width: percent(share), ...(node && colourOf(node)) } }),
   );
   return html("span", { class: "gauge" }, bar, html("span", { class: "number" }, text));
 }
 
+const columnOf = (node) =>
+  node.columns?.find(([name]) => name === state.colouring.name)?.[1] ?? node.class?.name;
+
 const COLUMNS = {
   rank: { heading: "#", ascending: true, value: (node) => node.rank },
   title: {
-    heading: capitalised(data.unit),
+    heading: () => capitalised(data.unit),
     ascending: true,
     value: (node) => node.name,
     cell: (node) =>
@@ -30,17 +33,31 @@ const COLUMNS = {
       ),
   },
   group: {
-    heading: data.group,
+    heading: () => data.group,
     ascending: true,
-    wanted: () => state.groups.length > 1,
+    wanted: () => state.groups.length > 1 && !state.colouring,
     value: (node) => node.group.number,
+    cell: (node) => node.group.name,
+  },
+  column: {
+    heading: () => state.colouring.name,
+    ascending: true,
+    wanted: () => Boolean(state.colouring),
+    value: (node) => columnOf(node) ?? null,
+    cell: (node) => columnOf(node),
   },
   inside: { heading: "Inside", about: "Links with members", value: (node) => node.inside },
   outside: { heading: "Outside", about: "Links with others", value: (node) => node.outside },
   share: {
     heading: "Kept inside",
     value: shareOf,
-    cell: (node) => shareOf(node) !== null && gauge(shareOf(node), percent(shareOf(node)), node),
+    cell: (node) => shareOf(node) !== null && percent(shareOf(node)),
+  },
+  centrality: {
+    heading: "Centrality",
+    about: "PageRank among the members; the most central has 1",
+    value: (node) => node.centrality,
+    cell: (node) => gauge(node.centrality, node.centrality.toFixed(2), node),
   },
   confidence: {
     heading: "Confidence",
@@ -48,7 +65,9 @@ const COLUMNS = {
       state.level === data.chosen && state.members.some((node) => node.confidence !== undefined),
     value: (node) => node.confidence ?? null,
     cell: (node) =>
-      node.seed ? "seed" : node.confidence !== undefined && percent(node.confidence),
+      node.seed
+        ? "seed"
+        : (node.decision ?? (node.confidence !== undefined && percent(node.confidence))),
   },
 };
 const columns = () => Object.entries(COLUMNS).filter(([, column]) => column.wanted?.() ?? true);
@@ -66,7 +85,11 @@ function showHeadings() {
     html(
       "th",
       { class: name, scope: "col" },
-      html("button", { type: "button", title: about, onclick: () => sortBy(name) }, heading),
+      html(
+        "button",
+        { type: "button", title: about, onclick: () => sortBy(name) },
+        typeof heading === "string" ? heading : heading(),
+      ),
     ),
   );
   table.tHead.replaceChildren(html("tr", {}, cells));
@@ -118,8 +141,8 @@ byId("more").addEventListener("click", () => {
   showRows();
   table.tBodies[0].rows[first].querySelector("button").focus({ preventScroll: true });
 });
-on("level", showHeadings);
-on("level filter", () => {
+on("level colour", showHeadings);
+on("level filter colour", () => {
   order.rows = FIRST_ROWS;
   showRows();
 });

@@ -18,26 +18,46 @@ _OUTSIDER_SPACING = 1.1
 _BLOCK = 64_000  # pairs of nodes
 
 
-def lay_out(count: int, links: Pairs, islands: Sequence[Sequence[int]]) -> Points:
-    """Places for the nodes 0 to `count`. Those on no island are outsiders, the nearest first."""
+def lay_out(
+    count: int, links: Pairs, islands: Sequence[Sequence[int]], earlier: Points | None = None
+) -> Points:
+    """Places for the nodes 0 to `count`. Those on no island are outsiders, the nearest first.
+
+    Nodes stay near their `earlier` places, in which a node without one has NaN.
+    """
     places = np.zeros((count, 2))
     if not islands:
         return places
+    if earlier is None:
+        earlier = np.full((count, 2), np.nan)
     links = np.concatenate([links, links[:, ::-1]])
     home = np.full(count, -1)
     for number, nodes in enumerate(islands):
         home[list(nodes)] = number
     radii = np.sqrt([len(nodes) for nodes in islands]) + 0.3
     ends = home[links]
-    centres = _pack(radii, ends[(ends >= 0).all(axis=1) & (ends[:, 0] != ends[:, 1])])
+    wishes = np.array([_middle(earlier[list(nodes)]) for nodes in islands])
+    centres = _pack(radii, ends[(ends >= 0).all(axis=1) & (ends[:, 0] != ends[:, 1])], wishes)
     inner = links[(ends[:, 0] == ends[:, 1]) & (ends[:, 0] >= 0)]
     local = np.zeros(count, dtype=np.int64)
     for number, nodes in enumerate(map(list, islands)):
         local[nodes] = np.arange(len(nodes))
         own_links = local[inner[home[inner[:, 0]] == number]]
-        places[nodes] = centres[number] + _island(len(nodes), own_links)
-    _surround(places, home >= 0, links)
+        places[nodes] = centres[number] + _island(own_links, earlier[nodes] - wishes[number])
+    _surround(places, home >= 0, links, earlier)
     return places
+
+
+def ring(count: int, radius: float) -> Points:
+    """Places for nodes that the map leaves out, evenly spread just beyond `radius`."""
+    covered = int((radius / _OUTSIDER_SPACING) ** 2) + 1
+    return _OUTSIDER_SPACING * _sunflower(covered + count)[covered:]
+
+
+def _middle(places: Points) -> Points:
+    """Of those that are known. NaN if none is."""
+    known = places[~np.isnan(places[:, 0])]
+    return np.asarray(known.mean(axis=0)) if len(known) else np.full(2, np.nan)
 
 
 def _sunflower(count: int) -> Points:
@@ -60,16 +80,25 @@ def _mean_of_neighbours(places: Points, links: Pairs) -> Points:
     return np.where(degrees > 0, np.column_stack(sums) / np.maximum(degrees, 1), places)
 
 
-def _island(count: int, links: Pairs) -> Points:
+def _island(links: Pairs, earlier: Points) -> Points:
     """Charges that repel by 1/distance, in a trap, fill a disc evenly. Springs put them in order.
 
-    The springs slacken towards the end, which evens out the knots that they pulled.
+    The springs slacken towards the end, which evens out the knots that they pulled. The more of
+    the nodes have an earlier place, the more of the first steps are left out.
     """
+    count = len(earlier)
     if count == 1:
         return np.zeros((1, 2))
+    placed = ~np.isnan(earlier[:, 0])
     places = _sunflower(count)
+    if placed.any():
+        beside = _mean_of_neighbours(np.where(placed[:, None], earlier, places), links)
+        places = np.where(placed[:, None], earlier, beside) + places / (20 * count**0.5)
     steps = int(np.clip(2e8 / count**2, 30, min(60 + 4 * count, 300) if count < 80 else 120))
-    for cooled in np.linspace(0, 1, steps):
+    # Earlier places that were far apart, as when two islands become one, must be drawn in first.
+    is_disc = np.hypot(*places.T).max() < count**0.5 + 2
+    skipped = placed.mean() ** 2 * (0.95 if is_disc else 0.6)
+    for cooled in np.linspace(skipped, 1, max(12, round(steps * (1 - skipped)))):
         spring = _SPRING * min(1.0, 3.3 * (1.03 - cooled))
         pull = spring * (_mean_of_neighbours(places, links) - places) - places
         move = 0.2 * (pull + (1 + spring / 2) * _repulsion(places))
@@ -94,9 +123,12 @@ def _repulsion(places: Points) -> Points:
     return push
 
 
-def _pack(radii: Points, links: Pairs) -> Points:
-    """Discs, the largest first, each at the free spot nearest the centre and those it links to."""
-    centres = np.zeros((len(radii), 2))
+def _pack(radii: Points, links: Pairs, wishes: Points) -> Points:
+    """Discs, the largest first, each at the free spot nearest the centre and those it links to.
+
+    A disc whose wish is not NaN goes to the free spot nearest that.
+    """
+    centres = np.nan_to_num(wishes)
     reach = radii + 0.35 + 0.035 * np.sqrt(np.square(radii).sum() / len(radii) ** 0.5)
     order = np.argsort(-radii, kind="stable")
     around = _directions(36)
@@ -113,12 +145,14 @@ def _pack(radii: Points, links: Pairs) -> Points:
         middle = np.average(centres[placed], axis=0, weights=np.square(radii[placed]))
         cost = np.hypot(*((spots - middle) * (0.85, 1)).T)  # a screen is wider than high
         cost += 0.5 * (distances * ties).sum(axis=1) / max(ties.sum(), 1)
+        if not np.isnan(wishes[disc, 0]):
+            cost = np.hypot(*(spots - wishes[disc]).T)
         cost[(distances < apart - 1e-6).any(axis=1)] = np.inf
         centres[disc] = spots[cost.argmin()]
     return np.asarray(centres - np.average(centres, axis=0, weights=np.square(radii)))
 
 
-def _surround(places: Points, is_member: NDArray[np.bool_], links: Pairs) -> None:
+def _surround(places: Points, is_member: NDArray[np.bool_], links: Pairs, earlier: Points) -> None:
     """Give each outsider the free spot outside the members' hull that is nearest its members."""
     outsiders = np.flatnonzero(~is_member)
     around = _directions(48)
@@ -131,7 +165,7 @@ def _surround(places: Points, is_member: NDArray[np.bool_], links: Pairs) -> Non
     free = free[np.argsort(beyond[free], kind="stable")][: 40 + 3 * len(outsiders) // 2]
     spots, penalty = spots[free], 2 * beyond[free]
     inward = links[is_member[links[:, 1]]]
-    anchors = _mean_of_neighbours(places, inward)
+    anchors = np.where(np.isnan(earlier), _mean_of_neighbours(places, inward), earlier)
     # Hubs would all crowd at the spot nearest the centre, and their names need space.
     is_hub = np.bincount(inward[:, 0], minlength=len(places)) > 2 + is_member.sum() / 10
     elbow_room = np.zeros(len(spots))

@@ -4,12 +4,14 @@ from collections.abc import Iterable
 from statistics import median_low
 
 from crawler.problems import PROBLEMS
-from crawler.report.html.atlas import drawn
-from crawler.results.graph import Scene
+from crawler.report.facts import CUT_SHORT, NO_BORDER, typical_inside
+from crawler.results.graph import Scene, links_among, links_between
+from crawler.results.keywords import languages
 from crawler.results.result import Result
 from crawler.text import counted, shortened
 
 NO_LINKS = "There are no links to judge by."
+MOST_LANGUAGES = 4
 
 
 def title(result: Result) -> str:
@@ -20,31 +22,38 @@ def title(result: Result) -> str:
 
 def texts(result: Result, scene: Scene) -> dict[str, str]:
     """All that changes with the level."""
-    share = _share_inside(result, scene)
-    found = counted(len(scene.members), result.unit)
+    found, between = counted(len(scene.members), result.unit), 0
     if result.communities:
         found = counted(len(scene.groups), "community", "communities")
+        pairs = links_between(scene, links_among(result, set(scene.members)))
+        between = sum(count for _, _, count in pairs)
     return {
         "count": found,
         "members": f"{len(scene.members):,}",
-        "share": percent(share),
-        "boundary": f"{len(scene.outsiders):,}",
+        "share": percent(_shares(result, scene)[0]),
+        "boundary": f"{sum(node in scene.inside for node in scene.outsiders):,}",
+        "between": f"{between:,}",
         "found": _found(result, scene),
-        "border": _border(result, scene, share),
-        "caveat": caveat(scene),
+        "border": _border(result, scene),
+        "languages": spoken(result, scene.members),
     }
 
 
-def caveat(scene: Scene) -> str:
-    members, outsiders = drawn(scene)
-    sentences = []
-    if scene.faint:
-        sentences.append("Chance alone could explain these groups.")
-    if len(members) < len(scene.members):
-        sentences.append(f"Shown: the {len(members):,} best members. The exports hold all.")
-    if len(outsiders) < len(scene.outsiders):
-        sentences.append(f"Of the boundary, the {len(outsiders):,} most linked are shown.")
-    return " ".join(sentences)
+def warning(result: Result) -> str:
+    """What a reader must know before taking the members for a community."""
+    if result.stop.reason in CUT_SHORT:
+        return f"Cut short. {result.stop.detail}"
+    if result.stop.reason == NO_BORDER:
+        return f"No border. {result.stop.detail}"
+    return f"No community. {result.stop.detail}" if result.stop.reason == "no-community" else ""
+
+
+def spoken(result: Result, members: Iterable[str]) -> str:
+    """The languages' tags, each with how many members use it."""
+    used = languages(result.entries, members)
+    named = [f"{tag} ({count:,})" for tag, count in used[:MOST_LANGUAGES]]
+    more = f" and {len(used) - len(named):,} more" if len(used) > len(named) else ""
+    return ", ".join(named) + more
 
 
 def cost(result: Result) -> str:
@@ -62,7 +71,8 @@ def missed(result: Result) -> str:
 
 
 def percent(share: float | None) -> str:
-    return "\N{EN DASH}" if share is None else f"{share:.0%}"
+    """A half is rounded up, as the report's script does it."""
+    return "\N{EN DASH}" if share is None else f"{int(100 * share + 0.5)}%"
 
 
 def sharpness(share: float) -> str:
@@ -86,29 +96,34 @@ def _found(result: Result, scene: Scene) -> str:
         return f"{own}. With its neighbours, the map holds {members} in communities of {each}."
     if set(scene.members) <= set(result.seeds):
         return f"Only the seed{'s' * (len(result.seeds) > 1)}: no other {result.unit} joined."
-    if groups > 1 and not scene.faint:
-        return f"A community of {members}, in {groups:,} subgroups of {each}."
-    return f"A community of {members}, with no clear subgroups."
+    whole = "The seed's circle" if result.stop.reason == NO_BORDER else "A community"
+    parts = f"in {groups:,} subgroups of {each}" if groups > 1 else "with no clear subgroups"
+    return f"{whole} of {members}, {parts}."
 
 
-def _share_inside(result: Result, scene: Scene) -> float | None:
-    """Of the links of the members that were read, less those with hubs."""
+def _shares(result: Result, scene: Scene) -> tuple[float | None, float]:
+    """Of the links of the members that were read: the share inside, and the share with hubs."""
     explored, hubs = result.explored, set(result.hubs).difference(scene.members)
     read = list(filter(explored.known, scene.members))
+    if not (total := sum(map(explored.degree, read))):
+        return None, 0.0
     to_hubs = sum(len(hubs.intersection(explored.neighbors[node])) for node in read)
-    total = sum(map(explored.degree, read)) - to_hubs
-    return sum(scene.inside[node] for node in read) / total if total else None
+    return sum(scene.inside[node] for node in read) / total, to_hubs / total
 
 
-def _border(result: Result, scene: Scene, share: float | None) -> str:
+def _border(result: Result, scene: Scene) -> str:
+    share, to_hubs = _shares(result, scene)
     if share is None:
         return NO_LINKS
-    hubs = set(result.hubs).intersection(scene.outsiders)
-    where = "their own community" if result.communities else "the community"
-    sentence = f"{sharpness(share)}. Members keep {share:.0%} of their links within {where}"
-    sentence += ", hubs aside. " if hubs else ". "
-    typical = median_low(scene.inside[node] for node in scene.members)
+    verdict = sharpness(share and share / (1 - to_hubs))
+    if warning(result):
+        verdict = "Not reached" if result.stop.reason in CUT_SHORT else "None was found"
+    where = "within their own community" if result.communities else "inside"
+    sentence = f"{verdict}. Members keep {percent(share)} of their links {where}"
+    sentence += f", and {percent(to_hubs)} go to hubs. " if to_hubs >= 0.01 else ". "
+    typical = typical_inside(scene.members, scene.inside)
     sentence += f"A typical member is linked with {counted(typical, 'member')}"
+    hubs = set(result.hubs)
     outsiders = [scene.inside[node] for node in scene.outsiders if node not in hubs]
     if not outsiders:
         return f"{sentence}."

@@ -1,0 +1,1 @@
+"""The map of a result: where each node goes, with its size and colour."""

@@ -1,0 +1,124 @@
+"""The map of a crawl's result."""
+
+from typing import Any
+
+from crawler.report import summary
+from crawler.report.command import command
+from crawler.report.facts import anchor_of, bridges, failure, pages_behind
+from crawler.report.picture.atlas import MOST_VIEWS, Document, View, atlas, nodes_of
+from crawler.report.picture.colours import colouring
+from crawler.report.picture.curve import curve
+from crawler.results.graph import Scene, Weights, community_scene, links_among, main_scene
+from crawler.results.keywords import keywords, language_of
+from crawler.results.result import Result
+from crawler.text import counted, inert, shortened, web_address
+
+PAGES_IN_ALL = 20_000  # behind the links; each link keeps at least one, and `why` has them all
+
+
+def community_document(
+    result: Result,
+    *,
+    levels: bool = True,
+    scene: Scene | None = None,
+    earlier: Document | None = None,
+) -> Document:
+    """Without `levels` it has one view. `scene` saves finding the result's own again."""
+    views, chosen = _views(result, scene or main_scene(result), levels)
+    numbers = nodes_of(views)
+    shown = {node for view in views for node in view.scene.members}
+    links = {
+        ends: weight
+        for ends, weight in links_among(result, numbers).items()
+        if not shown.isdisjoint(ends)
+    }
+    marked = [result.members] if result.communities else [view.scene.members for view in views]
+    return {
+        **atlas(views, chosen, links, result.label_of, lambda n: describe(result, n), earlier),
+        "unit": result.unit,
+        "directed": result.directed,
+        "group": "Community" if result.communities else "Subgroup",
+        "pages": _pages(result, links),
+        "anchors": _anchors(result, links),
+        "curve": curve(result, [len(each) for each in marked], numbers),
+        "colourings": _colourings(result, list(numbers)),
+        "colourBy": inert(result.colour_by),
+        "run": result.run,
+    }
+
+
+def describe(result: Result, node: str) -> dict[str, Any]:
+    entry, confidence = result.entries.get(node), result.confidence.get(node)
+    decision = "kept" if node in result.kept else "dropped" if node in result.dropped else ""
+    columns = result.columns_of(node)
+    return {
+        "url": result.address_of(node),
+        "seed": node in result.seeds or None,
+        "hub": node in result.hubs or None,
+        "decision": decision,
+        "degree": result.explored.degree(node) if entry and entry.known else None,
+        "confidence": None if confidence is None else round(confidence, 3),
+        "failure": inert(failure(result, node)),
+        "description": inert(shortened(entry.description, 300)) if entry else "",
+        "columns": [(inert(name), _lines(text)) for name, text in columns.items() if text],
+    }
+
+
+def _lines(text: str) -> str:
+    return "\n".join(map(inert, text.splitlines()))
+
+
+def _views(result: Result, main: Scene, levels: bool) -> tuple[list[View], int]:
+    """The levels, smallest first, and which is the result. A map has just the one."""
+    size = max(1, len(result.members))
+    others = {len(level.members): level.members for level in result.levels}
+    nearest = sorted(others.keys() - {size, 0}, key=lambda other: max(other / size, size / other))
+    scenes = {size: main}
+    for other in nearest[: MOST_VIEWS - 1] if levels and not result.communities else []:
+        scenes[other] = community_scene(result, list(map(str, others[other])), quick=True)
+    views = []
+    for count, scene in sorted(scenes.items()):
+        texts = {**summary.texts(result, scene), "command": command(result), "aside": ""}
+        if scene is not main:
+            kind, chosen = "wider" if count > size else "narrower", counted(size, result.unit)
+            texts["aside"] = f"This is a {kind} level. The crawl chose the one of {chosen}."
+            texts["command"] = f"coterie show {result.run or 'last'} --level {count}"
+        # A map's communities each have their own keywords.
+        words = [] if result.communities else keywords(result.words, scene.members, scene.outsiders)
+        views.append(View(scene, f"{count:,}", texts, words, bridges(result, scene.members)))
+    return views, sorted(scenes).index(size)
+
+
+def _colourings(result: Result, nodes: list[str]) -> list[dict[str, Any]]:
+    """By each column, and by language where there are several."""
+    by_name: dict[str, dict[str, str]] = {}
+    for node in nodes:
+        for name, text in result.columns_of(node).items():
+            by_name.setdefault(name, {})[node] = text
+    tags = {node: language_of(result.entries.get(node)) for node in nodes}
+    if len(set(tags.values()) - {""}) > 1:
+        by_name.setdefault("language", tags)
+    return [colouring(name, values, nodes) for name, values in by_name.items()]
+
+
+def _anchors(result: Result, links: Weights) -> list[list[str]]:
+    anchors = [list(map(inert, anchor_of(result, *ends))) for ends in links]
+    return anchors if any(anchors) else []
+
+
+def _pages(result: Result, links: Weights) -> list[list[str]]:
+    """For each link, the pages that hold it, without the address of their site."""
+    most = max(1, PAGES_IN_ALL // max(1, len(links)))
+    pages = []
+    for source, target in links:
+        home = result.entries[source].url if source in result.entries else ""
+        held = dict.fromkeys(web_address(page) for page, _ in pages_behind(result, source, target))
+        relative = home.endswith("/") and home.count("/") == 3
+        pages.append(
+            [
+                page[len(home) - 1 :] if relative and page.startswith(home) else page
+                for page in held
+                if page
+            ][:most]
+        )
+    return pages if any(pages) else []
