@@ -25,7 +25,7 @@ Db = Annotated[
         help="The database. Without it: COTERIE_DB, or one in your data folder.",
     ),
 ]
-Format = Annotated[str | None, format_option("table, json, csv, gexf, graphml or html.")]
+Format = Annotated[str | None, format_option("table, json, csv, gexf, graphml, html, svg or opml.")]
 Verbose = Annotated[
     bool,
     typer.Option(

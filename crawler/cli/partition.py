@@ -63,10 +63,10 @@ def partition(
     """Split a crawled community, or a whole graph, into groups."""
     from crawler.report.command import command_line
     from crawler.report.formats import choose_format, tell_written
-    from crawler.report.partition import write
+    from crawler.report.partition import FORMATS, write
     from crawler.results.splitting import load, read_missing, split
 
-    chosen = choose_format(format, output)
+    chosen = choose_format(format, output, FORMATS)
     graph = load(source, db, directed, encoding)
     repelling = read_missing(missing, graph, encoding) if missing else []
     tuning = {"gamma": gamma, "groups": groups, "trials": trials, "search": search}

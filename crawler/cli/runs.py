@@ -12,9 +12,9 @@ if TYPE_CHECKING:
 
 SHOW_EXAMPLES = """Examples:
 
-coterie show last -o report.html
+coterie show -o report.html
 
-coterie show 3 -o community.gexf
+coterie show 3 --level 14 -o figure.svg
 """
 WHY_EXAMPLES = """Examples:
 
@@ -60,13 +60,23 @@ def list_runs(
         print(f"{database.name} holds no run yet. Try `coterie demo`.", file=sys.stderr)
 
 
-def show(run: Run, db: Db = None, format: Format = None, output: Output = None) -> None:
-    """Show a stored run again, in any format."""
+def show(
+    run: Annotated[str, _argument("RUN", "A number from `coterie runs`. Default: last.")] = "last",
+    level: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, max=10**9, help="Show the level that has N members."),
+    ] = None,
+    db: Db = None,
+    format: Format = None,
+    output: Output = None,
+) -> None:
+    """Show a stored run again, in any format and at any of its levels."""
     from crawler.report.formats import choose_format, tell_written, write
+    from crawler.results.levels import at_level
 
     chosen = choose_format(format, output)
     (result,) = _load(db, run)
-    write(result, chosen, output)
+    write(at_level(result, level) if level else result, chosen, output)
     tell_written(output, f"run {result.run}")
 
 

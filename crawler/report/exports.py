@@ -3,34 +3,47 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from crawler.errors import UsageError
 from crawler.files.outputs import check_writable, is_device, replacing
-from crawler.report.writing import write_text
-from crawler.results.graph import ResultGraph
+from crawler.report.writing import spelled, write_text
+from crawler.results.graph import OWN_COLUMNS, ResultGraph
 
 EDGE_COLUMNS = ("Source", "Target", "Type", "Weight")
 
-# What XML cannot hold, and what would drive a terminal.
-_UNWRITABLE = re.compile("[\0-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# NetworkX would write a column of these names as a part of GEXF itself.
+_GEXF_WORDS = ("pid", "start", "end", "parents", "spells", "viz")
 # A spreadsheet runs these. The apostrophe is among them so that no two ids become one.
 _FORMULA = re.compile(r"\s*['=+\-@\uff1d\uff0b\uff0d\uff20]")
 _NUMBER = re.compile(r"-\d+(\.\d+)?")
 
 
 def export(exported: ResultGraph, name: str, output: Path | None) -> None:
-    """`name` is csv, gexf or graphml."""
-    exported = _writable(exported)
+    """`name` is csv or graphml."""
     if name == "csv":
-        _write_tables(exported, output)
+        _write_tables(_writable(exported), output)
         return
     import networkx as nx
 
-    xml = io.BytesIO()
-    (nx.write_gexf if name == "gexf" else nx.write_graphml_xml)(exported.to_networkx(), xml)
+    nx.write_graphml_xml(_writable(exported).to_networkx(), xml := io.BytesIO())
+    write_text(xml.getvalue().decode(), output)
+
+
+def export_gexf(exported: ResultGraph, document: Mapping[str, Any], output: Path | None) -> None:
+    """With the places, colours and sizes of the map. Nodes that it leaves out lie around it."""
+    import networkx as nx
+
+    from crawler.report.picture.gephi import looks
+
+    graph = _writable(exported).to_networkx()
+    for node, viz in looks(dict(document), list(exported.nodes)).items():
+        about = graph.nodes[spelled(node)]
+        about.update({f"{name}_": about.pop(name) for name in _GEXF_WORDS if name in about})
+        about["viz"] = viz
+    nx.write_gexf(graph, xml := io.BytesIO())
     write_text(xml.getvalue().decode(), output)
 
 
@@ -74,13 +87,15 @@ def _write_tables(exported: ResultGraph, output: Path | None) -> None:
 
 
 def _columns(exported: ResultGraph) -> list[str]:
-    return list(dict.fromkeys(name for about in exported.nodes.values() for name in about))
+    """Ours in their usual order, and then the user's."""
+    used = dict.fromkeys(name for about in exported.nodes.values() for name in about)
+    return list(dict.fromkeys([*(name for name in OWN_COLUMNS if name in used), *used]))
 
 
 def _csv(heading: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(heading)
+    writer.writerow(map(_cell, heading))
     for row in rows:
         writer.writerow(map(_cell, row))
     return text.getvalue()
@@ -95,15 +110,16 @@ def _cell(value: Any) -> Any:
 
 
 def _writable(exported: ResultGraph) -> ResultGraph:
-    def spelled(value: Any) -> Any:
+    def text(name: str, value: Any) -> Any:
         if not isinstance(value, str):
             return value
-        return _UNWRITABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", value)
+        lines = [value] if name in OWN_COLUMNS else re.split(r"\r?\n", value)  # a note has lines
+        return "\n".join(map(spelled, lines))
 
     ids = {node: spelled(node) for node in exported.nodes}
     return ResultGraph(
         {
-            ids[node]: {name: spelled(value) for name, value in about.items()}
+            ids[node]: {spelled(name): text(name, value) for name, value in about.items()}
             for node, about in exported.nodes.items()
         },
         {(ids[source], ids[target]): weight for (source, target), weight in exported.links.items()},

@@ -5,15 +5,19 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from crawler.errors import UsageError
+from crawler.log import logger
 from crawler.files.outputs import check_writable
-from crawler.report.exports import check_edge_table, edge_table_beside, export
+from crawler.report import summary
+from crawler.report.command import without_folders
+from crawler.report.feeds import feeds_of, opml
+from crawler.report.exports import check_edge_table, edge_table_beside, export, export_gexf
 from crawler.report.table import print_result
 from crawler.report.writing import as_json, write_printed, write_text
-from crawler.results.graph import graph_of
+from crawler.results.graph import graph_of, main_scene
 from crawler.results.result import Result
 from crawler.text import inert
 
-FORMATS = ("table", "json", "csv", "gexf", "graphml", "html")
+FORMATS = ("table", "json", "csv", "gexf", "graphml", "html", "svg", "opml")
 ENDINGS = {".txt": "table", **{f".{name}": name for name in FORMATS[1:]}, ".htm": "html"}
 
 
@@ -45,8 +49,29 @@ def write(result: Result, name: str, output: Path | None) -> None:
         from crawler.report.html.community import community_report
 
         write_text(community_report(result), output)
+    elif name == "svg":
+        write_text(as_figure(result), output)
+    elif name == "opml":
+        write_text(opml(result), output)
+        if not feeds_of(result):
+            logger.warning("No member names a feed, so the OPML lists none.")
+    elif name == "gexf":
+        from crawler.report.picture.community import community_document
+
+        scene = main_scene(result)
+        document = community_document(result, levels=False, scene=scene)
+        export_gexf(graph_of(result, scene), document, output)
     else:
         export(graph_of(result), name, output)
+
+
+def as_figure(result: Result) -> str:
+    from crawler.report.picture.community import community_document
+    from crawler.report.picture.figure import figure
+
+    warning = without_folders(result, summary.warning(result))
+    document = community_document(result, levels=False)
+    return figure(document, f"Map around {summary.title(result)}", warning)
 
 
 def tell_written(output: Path | None, what: str) -> None:

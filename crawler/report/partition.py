@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +10,13 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from crawler.report.exports import export
+from crawler.report.exports import export, export_gexf
 from crawler.report.partition_graph import split_network
 from crawler.report.writing import as_json, grid, plain_table, write_printed, write_text
 from crawler.results.splitting import Split, edges_of
 from crawler.text import counted, inert
 
+FORMATS = ("table", "json", "csv", "gexf", "graphml", "html", "svg")
 FORMAT = 1  # of the JSON; keys are only ever added
 MOST_GROUPS, MOST_MEMBERS, MOST_SCALES = 50, 40, 8  # in the table
 
@@ -29,6 +31,15 @@ def write(found: Split, name: str, output: Path | None, subject: str, command: s
         from crawler.report.html.partition import partition_report
 
         write_text(partition_report(found, subject, command), output)
+    elif name in ("svg", "gexf"):
+        from crawler.report.picture.figure import figure
+        from crawler.report.picture.partition import partition_document
+
+        document = partition_document(replace(found, scales=()))
+        if name == "svg":
+            write_text(figure(document, f"Groups in {subject}"), output)
+        else:
+            export_gexf(split_network(found), document, output)
     else:
         export(split_network(found), name, output)
 

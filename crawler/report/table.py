@@ -1,7 +1,7 @@
 """A result as text for a terminal."""
 
 import os.path
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from rich import box
@@ -10,18 +10,25 @@ from rich.table import Table
 from rich.text import Text
 
 from crawler.problems import PROBLEMS
+from crawler.report.facts import NO_BORDER, bridges
+from crawler.report.summary import percent, spoken
+from crawler.results.graph import links_among, links_between, map_scene
 from crawler.report.writing import grid
 from crawler.results.result import Result
 from crawler.text import counted, inert
 
 MOST_NAMED = 6  # hubs or outsiders in the summary
+MOST_RANKED = 3  # central members or bridges there
 LONGEST_UNFOLDED = 38  # characters of an id, leaving room for a title in 80 columns
 
 
 def print_result(result: Result, console: Console) -> None:
     prefix = _shared_prefix(result)
-    seeds = inert(", ".join(result.seeds[:3])) + (", ..." if result.seeds[3:] else "")
+    named = map(result.label_of, result.seeds[:3]) if result.source == "graph" else result.seeds[:3]
+    seeds = inert(", ".join(named)) + (", ..." if result.seeds[3:] else "")
     console.print(Text(f"{counted(len(result.members), result.unit)} around {seeds}", "bold"))
+    if result.stop.reason == NO_BORDER:
+        console.print(Text("No border was found: these are the seed's circle.", "yellow"))
     if prefix:
         console.print(Text(f"Addresses are relative to {inert(prefix)}", "dim"))
     console.print()
@@ -63,33 +70,65 @@ def _members(result: Result, prefix: str, narrow: bool) -> Table:
             cells.append(Text(title, no_wrap=True, overflow="ellipsis"))
         cells += [str(row["inside"]), "?" if row["outside"] is None else str(row["outside"])]
         if result.confidence:
-            cells.append("seed" if seed else f"{row.get('confidence', 0):.0%}")
+            instead = "seed" if seed else result.decision_on(row["id"])
+            cells.append(instead or percent(row.get("confidence")))
         table.add_row(*cells)
     return table
 
 
 def _summary(result: Result, prefix: str) -> list[tuple[str, str]]:
+    def name(node: str) -> str:
+        return result.label_of(node) if result.source == "graph" else node.removeprefix(prefix)
+
     def some(nodes: Sequence[str]) -> str:
         more = f" and {len(nodes) - MOST_NAMED:,} more" if len(nodes) > MOST_NAMED else ""
-        return ", ".join(node.removeprefix(prefix) or "." for node in nodes[:MOST_NAMED]) + more
+        return ", ".join(name(node) or "." for node in nodes[:MOST_NAMED]) + more
 
+    central = sorted(result.members, key=lambda node: -result.centrality[node])[:MOST_RANKED]
+    mapped = [node for nodes in result.communities for node in nodes]
+    bridging = [node for node, _ in bridges(result, mapped or result.members)[:MOST_RANKED]]
+    is_large = len(result.members) > MOST_RANKED
     cost, hubs = result.cost, set(result.hubs)
     sizes = [str(len(level.members)) for level in result.levels]
+    choosing = f"see one with `coterie show {result.run or 'last'} --level N`"
+    outsiders = [node for node in result.boundary if node not in hubs]
+    around = counted(len(result.boundary), result.unit)
+    if len(outsiders) < len(result.boundary):
+        around += f", with {counted(len(result.boundary) - len(outsiders), 'hub')}"
     spent = f"{counted(cost.nodes, result.unit)} read, {counted(cost.requests, 'request')}"
     if cost.cache_hits:
         spent += f", {cost.cache_hits:,} from the cache"
     missed = (f"{count:,} {PROBLEMS[name].meaning}" for name, count in result.problems.items())
     return [
+        ("Keywords", ", ".join(result.keywords)),
+        ("Languages", spoken(result, result.members)),
+        ("Central", some(central) if is_large else ""),
+        ("Bridges", some(bridging) if is_large else ""),
         ("Stopped", result.stop.detail),
-        ("Levels", f"{', '.join(sizes)} members (choose with --size)" if sizes[1:] else ""),
+        ("Levels", f"{', '.join(sizes)} members ({choosing})" if sizes[1:] else ""),
         ("Hubs", some(result.hubs)),
-        ("Boundary", some([node for node in result.boundary if node not in hubs])),
-        *(
-            (f"Next {number}", f"{counted(len(members), result.unit)}: {some(members)}")
-            for number, members in enumerate(result.communities[1:], start=1)
-        ),
+        ("Boundary", f"{around}: {some(outsiders)}" if outsiders else ""),
+        *_communities(result, some),
         ("Missed", "; ".join(missed)),
         ("Cost", f"{spent}, {cost.seconds:.1f} s"),
         *(("Note", note) for note in result.notes),
+        ("Study", result.study),
         ("Run", str(result.run or "")),
     ]
+
+
+def _communities(result: Result, some: Callable[[Sequence[str]], str]) -> Iterator[tuple[str, str]]:
+    """A map's other communities, each with its keywords and its links to the earlier ones."""
+    if not result.communities:
+        return
+    scene = map_scene(result)
+    between = links_between(scene, links_among(result, set(scene.members)))
+    for number, members in enumerate(result.communities[1:], start=1):
+        about = f" ({name})" if (name := scene.name(number)) else ""
+        line = f"{counted(len(members), result.unit)}{about}: {some(members)}"
+        ties = [
+            f"{count:,} with " + (f"Next {one}" if one else "the seed's community")
+            for one, other, count in between
+            if other == number
+        ]
+        yield f"Next {number}", line + (f". Links: {', '.join(ties)}" if ties else "")

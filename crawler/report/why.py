@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 from itertools import islice
 from pathlib import Path
-from statistics import median_low
 from typing import Any
 
 from rich.console import Console
 from rich.text import Text
 
 from crawler.errors import CoterieError, UsageError
-from crawler.report.facts import CUT_SHORT, excluder, failure, identify, pages_behind
-from crawler.report.writing import as_json, write_printed, write_text
+from crawler.report.facts import CUT_SHORT, NO_BORDER, anchor_of, typical_inside, excluder, failure, identify, pages_behind
+from crawler.report.summary import percent
+from crawler.report.writing import as_json, grid, write_printed, write_text
 from crawler.results.result import FORMAT, Result
 from crawler.text import counted, inert
 
@@ -25,6 +25,7 @@ MOST_SUGGESTED_FROM = 5_000  # looking for a near miss among more takes seconds
 def find_node(result: Result, name: str) -> str:
     """The node that an id, an address, a title or a part of just one of them names."""
     seen = dict.fromkeys([*result.members, *result.boundary, *map(str, result.explored.neighbors)])
+    seen.update(dict.fromkeys([*result.dropped, *result.detached]))
     node = identify(result, name) or name
     spellings = (name, result.aliases.get(name), node, node.replace("https://", "http://", 1))
     for spelling in spellings:
@@ -64,6 +65,7 @@ def explain(result: Result, node: str) -> dict[str, Any]:
             "pages": [
                 {"page": page, "address": to} for page, to in pages_behind(result, source, target)
             ],
+            **dict(zip(("anchor", "place"), anchor_of(result, source, target), strict=False)),
         }
         for source, target in _links_at(result, node)
     ]
@@ -88,7 +90,7 @@ def write_why(result: Result, node: str, format_name: str, output: Path | None) 
 
 def _role(result: Result, node: str) -> str:
     roles = (
-        ("seed", result.seeds),
+        ("seed", [seed for seed in result.seeds if seed not in result.dropped]),
         ("member", result.members),
         ("hub", result.hubs),
         ("neighbour", [each for members in result.communities for each in members]),
@@ -121,7 +123,13 @@ def _reasons(result: Result, node: str, role: str) -> Iterator[str]:
     if role == "excluded":
         yield "It matches --exclude, so it was never read and its links do not count."
         return
-    if role == "seed":
+    if node in result.dropped:
+        yield "You dropped it, so it is out whatever its links say."
+    elif node in result.detached:
+        yield "It was in only through a node that you dropped."
+    elif node in result.kept and role != "seed":
+        yield "You kept it, so it is a member whatever its links say."
+    elif role == "seed":
         yield "It is a seed, and the seeds are always members."
     elif role == "member":
         yield f"It ranks {result.members.index(node) + 1:,} of {len(result.members):,}."
@@ -131,12 +139,17 @@ def _reasons(result: Result, node: str, role: str) -> Iterator[str]:
         yield "No member is linked with it."
     for number, members in enumerate(result.communities[1:], start=2):
         if node in members:
-            yield f"It belongs to community {number} of the map, of {len(members):,} members."
+            own = result.explored.ties_to(members)[node]
+            yield (
+                f"It belongs to community {number} of the map, and is linked with {own:,} of its "
+                f"{len(members):,} members. What follows is about the seed's community."
+            )
     if role != "beyond":
         yield _balance(result, node)
     if node in result.confidence and role != "seed":
-        yield f"The confidence that it belongs is {result.confidence[node]:.0%}."
-    yield from _history(result, node, role)
+        yield f"The confidence that it belongs is {percent(round(result.confidence[node], 3))}."
+    if node not in [*result.dropped, *result.detached]:
+        yield from _history(result, node, role)
 
 
 def _balance(result: Result, node: str) -> str:
@@ -145,13 +158,11 @@ def _balance(result: Result, node: str) -> str:
     sentence = f"It is linked with {counted(inside, 'member')}"
     if outside is not None and inside + outside:
         share = inside / (inside + outside)
-        sentence += f" and {counted(outside, 'outsider')}: {share:.0%} inside"
-    rows = [row for row in map(result.describe, result.members) if row["outside"] is not None]
-    if len(rows) < 3:
+        sentence += f" and {counted(outside, 'outsider')}: {percent(share)} inside"
+    if len(result.members) < 3:
         return f"{sentence}."
-    typical = median_low(row["inside"] for row in rows)
-    usual = median_low(row["inside"] / max(1, row["inside"] + row["outside"]) for row in rows)
-    return f"{sentence}. A typical member is linked with {typical:,}, and is {usual:.0%} inside."
+    typical = typical_inside(result.members, result.explored.ties_to(result.members))
+    return f"{sentence}. A typical member is linked with {typical:,}."
 
 
 def _history(result: Result, node: str, role: str) -> Iterator[str]:
@@ -163,7 +174,8 @@ def _history(result: Result, node: str, role: str) -> Iterator[str]:
     elif node not in result.entries and result.stop.reason in CUT_SHORT:
         yield f"The crawl ended before it was read. {result.stop.detail}"
     elif node not in result.entries and role != "beyond":
-        yield "It was not read: the border was found without it."
+        found = "circle was chosen" if result.stop.reason == NO_BORDER else "border was found"
+        yield f"It was not read: the {found} without it."
     steps = [(number, step) for number, step in enumerate(result.trace, 1) if step.node == node]
     if steps and not is_in:
         number, step = steps[-1]
@@ -173,7 +185,7 @@ def _history(result: Result, node: str, role: str) -> Iterator[str]:
         yield f"It was read, but had not joined when the search ended. {result.stop.detail}"
     sizes = [len(level.members) for level in result.levels if node in level.members]
     if sizes and not is_in:
-        yield f"It is a member at a wider level: add --size {min(sizes)}."
+        yield f"It is a member at a wider level: `coterie show {result.run} --level {min(sizes)}`."
 
 
 def _print(result: Result, answer: dict[str, Any], console: Console) -> None:
@@ -183,6 +195,8 @@ def _print(result: Result, answer: dict[str, Any], console: Console) -> None:
     console.print(Text.assemble((inert(f"{name} is "), "bold"), verdict, "\n"))
     for reason in answer["reasons"]:
         console.print(Text(inert(reason)))
+    if columns := answer.get("columns"):
+        console.print("", grid((name, " ".join(text.split())) for name, text in columns.items()))
     ways = {"to": "source", "from": "target"} if result.directed else {"with": "source"}
     for inside, whom in ((True, "member"), (False, "outsider")):
         for way, own_end in ways.items():
@@ -194,7 +208,10 @@ def _print(result: Result, answer: dict[str, Any], console: Console) -> None:
 
 def _print_links(console: Console, links: list[dict[str, Any]], far_end: str) -> None:
     for link in links[:MOST_LINKS]:
-        console.print(Text(f"  {inert(link[far_end])}", "cyan"), soft_wrap=True)
+        quoted = f'  "{link["anchor"]}"' if link.get("anchor") else ""
+        where = f"  in the {link['place']}" if link.get("place") else ""
+        parts = (f"  {link[far_end]}", "cyan"), (quoted, ""), (where, "dim")
+        console.print(Text.assemble(*((inert(t), style) for t, style in parts)), soft_wrap=True)
         for each in link["pages"][:MOST_PAGES] if link["inside"] else ():
             line = inert(f"    {each['page']} -> {each['address']}")
             console.print(Text(line, "dim"), soft_wrap=True)

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -16,6 +17,13 @@ from crawler.files.outputs import replacing
 from crawler.text import inert
 
 UNWRAPPED = 10_000  # columns: in a pipe or a file, nothing is folded or cut
+# What XML cannot hold, what would drive a terminal, and what would reorder a line.
+_UNWRITABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def spelled(text: str) -> str:
+    """For an export. Unlike `inert`, it keeps two different ids apart."""
+    return _UNWRITABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
 
 
 def write_text(text: str, output: Path | None) -> None:
@@ -56,5 +64,5 @@ def grid(rows: Iterable[tuple[str, str]]) -> Table:
     table = Table.grid(Column(style="bold", no_wrap=True), Column(overflow="fold"), padding=(0, 2))
     for heading, line in rows:
         if line:
-            table.add_row(heading, Text(inert(line)))
+            table.add_row(Text(inert(heading)), Text(inert(line)))
     return table

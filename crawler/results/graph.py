@@ -20,6 +20,12 @@ Weights = dict[tuple[str, str], float]  # by source and target
 # Past this, one pass of modularity finds the subgroups, in a tenth of the time that auto takes.
 MOST_LINKS_FOR_AUTO = 1_500
 WORDS_IN_A_NAME = 3
+# What the exports say about a node, in the order of a table's columns.
+OWN_COLUMNS = (
+    *("id", "label", "role", "seed", "rank", "subgroup", "community", "also_in", "inside"),
+    *("outside", "confidence", "url", "problem", "centrality", "group_name", "language"),
+    "decision",
+)
 
 
 @dataclass(frozen=True)
@@ -177,6 +183,8 @@ def graph_of(result: Result, scene: Scene | None = None) -> ResultGraph:
             "centrality": scene.centrality.get(node),
             "group_name": scene.name(group_of[node] - 1) if node in group_of else "",
             "language": language_of(entry),
+            "decision": result.decision_on(node),
+            **result.columns_of(node),
         }
         nodes[node] = {name: value for name, value in about.items() if value not in (None, "")}
     return ResultGraph(nodes, links_among(result, nodes), result.directed)

@@ -1,5 +1,6 @@
 """What a set of nodes is about: the words that set it apart, and its languages."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,6 +16,8 @@ IN_TITLE, IN_DESCRIPTION, IN_TEXT = 1.0, 0.7, 0.6  # the last is for a text's mo
 LEAST_SHARE = 0.04  # of the nodes must use a keyword, and at least two
 LEAST_EVIDENCE = 6.6  # of the G-test: chance gives as much to one word in a hundred
 FEWEST_TO_COMPARE = 5  # with fewer other nodes, the most used words are taken untested
+# A title that is only an address would give words such as "com" and "blogspot".
+_ADDRESS = re.compile(r"(https?://)?[\w.-]+\.[a-z]{2,}(/\S*)?", re.ASCII)
 
 
 def words_of(entries: Mapping[str, Entry]) -> Words:
@@ -25,7 +28,8 @@ def words_of(entries: Mapping[str, Entry]) -> Words:
     for node, entry in entries.items():
         most = max(entry.words.values(), default=1)
         own = {word: IN_TEXT * (count / most) ** 0.5 for word, count in entry.words.items()}
-        for text, weight in ((entry.description, IN_DESCRIPTION), (entry.label, IN_TITLE)):
+        title = "" if _ADDRESS.fullmatch(entry.label) else entry.label
+        for text, weight in ((entry.description, IN_DESCRIPTION), (title, IN_TITLE)):
             own.update((word, weight) for word in words(text) if word in likely)
         if own:
             found[node] = own
@@ -34,8 +38,7 @@ def words_of(entries: Mapping[str, Entry]) -> Words:
 
 def keywords(known: Words, nodes: Iterable[str], others: Iterable[str]) -> list[str]:
     """The words that `nodes` use and `others` do not, the best first."""
-    own = _usage(known, nodes)
-    return _distinctive(own, _usage(known, others))
+    return _distinctive(_usage(known, nodes), _usage(known, others))
 
 
 def keywords_of_groups(

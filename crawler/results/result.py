@@ -107,6 +107,9 @@ class Result:
         entry = self.entries.get(node)
         return (entry.label if entry else "") or node
 
+    def decision_on(self, node: str) -> str:
+        return "kept" if node in self.kept else "dropped" if node in self.dropped else ""
+
     def columns_of(self, node: str) -> dict[str, str]:
         """The user's tags, note and columns."""
         return dict(self.columns.get(node, {}))
@@ -136,11 +139,14 @@ class Result:
             described["url"] = entry.url
         if entry is not None and entry.problem:
             described["problem"] = entry.problem.value
+        if columns := self.columns_of(node):
+            described["columns"] = columns
         return described
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
         mapped = {"communities": self.communities} if self.communities else {}
+        decided = {"study": self.study, "kept": self.kept, "dropped": self.dropped}
         return {
             "format": FORMAT,
             "run": self.run,
@@ -168,8 +174,21 @@ class Result:
             },
             "problems": dict(self.problems),
             "notes": self.notes,
+            **{key: value for key, value in decided.items() if value},
         }
 
     def to_networkx(self) -> "nx.Graph[str]":
         """The members and the boundary, as the exports have them. Directed links make a DiGraph."""
         return graph_of(self).to_networkx()
+
+    def _repr_html_(self) -> str:
+        """Jupyter shows the report's map."""
+        from crawler.report.notebook import as_html
+
+        return as_html(self)
+
+    def _repr_svg_(self) -> str:
+        """For a viewer of notebooks that shows no HTML, such as an export to PDF."""
+        from crawler.report.formats import as_figure
+
+        return as_figure(self)

@@ -71,7 +71,7 @@ def fits(page):
 
 
 def test_search_narrows_the_table_and_selects(visit):
-    page = visit(results.villages())
+    page = visit(replace(results.villages(), run=4))
     whole = picture(page)
     page.fill("#search", "CREPE")
     assert names(page) == ["Crêpe"]
@@ -88,7 +88,7 @@ def test_search_narrows_the_table_and_selects(visit):
     assert details.locator(".pages a").first.get_attribute("href") == "https://site0.test/links/"
     details.get_by_role("button", name="dead.test").click()
     expect(details).to_contain_text("could not be fetched: the server answered 404")
-    expect(details.locator("code")).to_contain_text("--exclude https://dead.test/ --offline")
+    expect(details.locator("code")).to_have_text("coterie refine 4 --keep dead.test")
 
 
 def test_a_level_changes_the_map_the_table_and_the_summary(visit):
@@ -101,7 +101,7 @@ def test_a_level_changes_the_map_the_table_and_the_summary(visit):
     assert "Spoke" in names(page)
     assert picture(page) != chosen
     expect(page.locator("#groups-heading")).to_have_text("3 subgroups")
-    expect(page.locator("#command")).to_contain_text("--size 17 --offline")
+    expect(page.locator("#command")).to_contain_text("show last --level 17")
     page.get_by_role("button", name="Level of 6").click()
     expect(page.locator("h1")).to_have_text("6 sites around Rye")
     expect(page.get_by_role("radio", name="6")).to_be_checked()

@@ -1,6 +1,7 @@
 """`runs`, `show`, `why` and `diff`, on real crawls of a site that changes."""
 
 import json
+import re
 import shlex
 from dataclasses import replace
 from types import SimpleNamespace
@@ -8,7 +9,7 @@ from types import SimpleNamespace
 import networkx as nx
 import pytest
 
-from crawler.report.command import command, recomputing
+from crawler.report.command import command
 from crawler.results import runs
 from tests.report import results
 from tests.support.server import Answer, page
@@ -70,7 +71,7 @@ def test_why_goes_down_to_the_pages(cli, store):
     assert "https://site0.test/links/ -> https://site6.test/" in out
     answer = as_json(cli, "why", 1, "https://www.site12.test/about")
     assert (answer["id"], answer["member"], answer["role"]) == ("site12.test", False, "boundary")
-    assert "add --size 17" in answer["reasons"][-1]
+    assert "coterie show 1 --level 17" in answer["reasons"][-1]
     assert [link for link in answer["links"] if link["inside"]] == [
         {
             "source": "site12.test",
@@ -122,13 +123,10 @@ def test_diff_tells_leaving_from_failing(cli, crawl, site, tmp_path):
     assert "Could not be fetched" in (tmp_path / "changes.html").read_text("utf-8")
 
 
-def test_the_reports_commands_repeat_and_recompute(cli, site):
+def test_the_reports_command_repeats_the_run(cli, site):
     asked = len(site.server.log)
     again = as_json(cli, *shlex.split(command(site.result))[1:])
     assert [member["id"] for member in again["members"]] == site.result.members
-    dropped = site.url + "/g0/p3"
-    without = as_json(cli, *shlex.split(recomputing(site.result, exclude=[dropped]))[1:])
-    assert {member["id"] for member in without["members"]} == set(site.result.members) - {dropped}
     assert len(site.server.log) == asked
 
 
@@ -148,6 +146,17 @@ def test_a_command_survives_odd_seeds_and_keeps_the_authors_name_out():
     settings = {"graph": "my file.csv", "contact": "me@example.org", "delay": 2.0}
     result = results.result({}, ["-1"], settings=settings)
     assert command(result) == "coterie crawl --graph 'my file.csv' --delay 2 -- -1"
+
+
+def test_a_report_names_no_folder_of_its_author(cli, store):
+    settings = {"graph": "/home/ann lee/a.csv", "link_index": "../ann/b.csv", "proxy": "ann:80"}
+    notes = ["Line 1 of /home/ann lee/a.csv is a header.", "3 links read (/home/ann/b.csv)."]
+    store(replace(results.villages(), settings=settings, notes=notes))
+    html = cli("show", 1, "--format", "html").out
+    assert not re.search(r"\bann\b", html)
+    assert "--graph a.csv --link-index b.csv" in html
+    assert "Line 1 of a.csv is" in html
+    assert "read (b.csv)" in html
 
 
 def test_a_partition_is_exported_with_its_groups(cli, tmp_path):

@@ -54,6 +54,7 @@ def test_the_graph_has_direction_weights_and_attributes():
         "outside": 2,
         "confidence": 1.0,
         "url": "https://site0.test/",
+        "centrality": 1.0,
     }
     assert graph.nodes["site0.test"]["subgroup"] != graph.nodes["site6.test"]["subgroup"]
     assert graph.nodes["hub.test"]["role"] == "hub"
@@ -82,6 +83,8 @@ def test_networkx_reads_back_the_same_graph(tmp_path, make, ending):
     graph = make().to_networkx()
     back = READERS[ending](exported(make(), tmp_path / f"out.{ending}"))
     assert type(back) is type(graph)
+    for _, about in back.nodes(data=True):
+        about.pop("viz", None)
     assert dict(back.nodes(data=True)) == dict(graph.nodes(data=True))
     assert weights(back) == weights(graph)
 

@@ -1,10 +1,10 @@
 import networkx as nx
 import numpy as np
 import pytest
-from crawler.report.html.curve import curve
-from crawler.report.html.layout import lay_out
+from crawler.report.picture.curve import curve
+from crawler.report.picture.layout import lay_out
 
-from crawler.report.html import atlas
+from crawler.report.picture import atlas
 from crawler.results.graph import Scene
 from detect.protocol import Level, Step
 from tests.report.results import result
@@ -50,7 +50,7 @@ def test_linked_nodes_lie_close():
 
 def test_too_large_a_map_keeps_the_best_of_each_group(monkeypatch):
     monkeypatch.setattr(atlas, "MOST_MEMBERS", 3)
-    members, _ = atlas.drawn(Scene(list("abcdef"), ["abcd", "ef"], [], {}))
+    members, _ = atlas.drawn(Scene(list("abcdef"), ["abcd", "ef"], [], {}, {}, []))
     assert members == list("abe")
 
 

@@ -102,18 +102,28 @@ def atlas(
         "pages": [],
         "anchors": [],
         "colourings": [],
+        "colourBy": "",
     }
 
 
-def spots(document: Document) -> dict[str, Spot]:
-    """The nodes of the chosen view, by id."""
+def first_colouring(document: Document) -> dict[str, Any] | None:
+    """The column that colours the map until the reader chooses another."""
+    named = (each for each in document["colourings"] if each["name"] == document["colourBy"])
+    return next(named, None)
+
+
+def spots(document: Document, by_column: bool = False) -> dict[str, Spot]:
+    """The nodes of the chosen view, by id. Without `by_column`, the groups give the colours."""
     view = document["views"][document["chosen"]]
     colours = {at: group["colour"] for group in view["groups"] for at in group["places"]}
+    if by_column and (colouring := first_colouring(document)):
+        classes = enumerate(colouring["of"][number] for number in view["nodes"])
+        colours = {at: colouring["classes"][each]["colour"] for at, each in classes if each >= 0}
     return {
         document["nodes"][number]["id"]: Spot(
             view["places"][2 * at],
             view["places"][2 * at + 1],
-            view["sizes"][at] if at in colours else 0.0,
+            view["sizes"][at] if at < view["members"] else 0.0,
             colours.get(at, "faint"),
         )
         for at, number in enumerate(view["nodes"])

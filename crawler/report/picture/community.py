@@ -49,13 +49,12 @@ def community_document(
 
 def describe(result: Result, node: str) -> dict[str, Any]:
     entry, confidence = result.entries.get(node), result.confidence.get(node)
-    decision = "kept" if node in result.kept else "dropped" if node in result.dropped else ""
     columns = result.columns_of(node)
     return {
         "url": result.address_of(node),
         "seed": node in result.seeds or None,
         "hub": node in result.hubs or None,
-        "decision": decision,
+        "decision": result.decision_on(node),
         "degree": result.explored.degree(node) if entry and entry.known else None,
         "confidence": None if confidence is None else round(confidence, 3),
         "failure": inert(failure(result, node)),

@@ -36,7 +36,9 @@ function roleOf(node) {
   if (!node.member) {
     return node.decision ? "Dropped" : node.hub ? "Hub, set aside" : "On the boundary";
   }
-  const group = state.groups.length > 1 ? ` · ${node.group.name}` : "";
+  const { number, keywords, name } = node.group;
+  const named = keywords.length ? `: ${name}` : "";
+  const group = state.groups.length > 1 ? ` · ${data.group} ${number}${named}` : "";
   return `${node.seed ? "Seed" : node.decision ? "Kept" : `Rank ${whole(node.placing)}`}${group}`;
 }
 

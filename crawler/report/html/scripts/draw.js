@@ -77,7 +77,7 @@ function drawIsland(group, lit) {
 function drawLinks(strength) {
   const visible = strokes.filter(([one, other]) => inSight(one) || inSight(other));
   const stride = Math.ceil(visible.length / MOST_STROKES);
-  const alpha = strength * clamp(5 / Math.sqrt(visible.length / stride + 1), 0.075, 0.45);
+  const alpha = strength * clamp(4 / Math.sqrt(visible.length / stride + 1), 0.04, 0.45);
   const sparse = visible.length < 150;
   context.lineWidth = 1;
   for (let index = 0; index < visible.length; index += stride) {
