@@ -14,7 +14,7 @@ SHOW_EXAMPLES = """Examples:
 
 coterie show -o report.html
 
-coterie show 3 --level 14 -o figure.svg
+coterie show 3 -o figure.svg
 """
 WHY_EXAMPLES = """Examples:
 

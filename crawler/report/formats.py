@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from crawler.errors import UsageError
-from crawler.log import logger
 from crawler.files.outputs import check_writable
+from crawler.log import logger
 from crawler.report import summary
 from crawler.report.command import without_folders
-from crawler.report.feeds import feeds_of, opml
 from crawler.report.exports import check_edge_table, edge_table_beside, export, export_gexf
+from crawler.report.feeds import feeds_of, opml
 from crawler.report.table import print_result
 from crawler.report.writing import as_json, write_printed, write_text
 from crawler.results.graph import graph_of, main_scene

@@ -12,8 +12,8 @@ from rich.text import Text
 from crawler.problems import PROBLEMS
 from crawler.report.facts import NO_BORDER, bridges
 from crawler.report.summary import percent, spoken
-from crawler.results.graph import links_among, links_between, map_scene
 from crawler.report.writing import grid
+from crawler.results.graph import links_among, links_between, map_scene
 from crawler.results.result import Result
 from crawler.text import counted, inert
 

@@ -10,7 +10,16 @@ from rich.console import Console
 from rich.text import Text
 
 from crawler.errors import CoterieError, UsageError
-from crawler.report.facts import CUT_SHORT, NO_BORDER, anchor_of, typical_inside, excluder, failure, identify, pages_behind
+from crawler.report.facts import (
+    CUT_SHORT,
+    NO_BORDER,
+    anchor_of,
+    excluder,
+    failure,
+    identify,
+    pages_behind,
+    typical_inside,
+)
 from crawler.report.summary import percent
 from crawler.report.writing import as_json, grid, write_printed, write_text
 from crawler.results.result import FORMAT, Result

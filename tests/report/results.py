@@ -3,6 +3,7 @@
 from itertools import permutations
 
 from crawler.entry import Entry
+from crawler.problems import Problem
 from crawler.results.result import Cost, Result
 from detect.protocol import Level, Step, Stop
 
@@ -56,7 +57,7 @@ def villages():
         for name, node in ids.items()
     }
     entries["hub.test"] = Entry(label="The Hub")
-    entries["dead.test"] = Entry(problem="gone", detail="the server answered 404")
+    entries["dead.test"] = Entry(problem=Problem.GONE, detail="the server answered 404")
     order = list(ids.values())
     return result(
         entries,
@@ -85,7 +86,7 @@ def hostile():
         )
         for node, title in zip(ids, [*HOSTILE, "__proto__"], strict=True)
     }
-    entries["@out"] = Entry(problem="unreachable", detail=HOSTILE[1])
+    entries["@out"] = Entry(problem=Problem.UNREACHABLE, detail=HOSTILE[1])
     return result(
         entries,
         ids,

@@ -8,6 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from crawler.entry import Entry
 from crawler.files import GraphFile
+from crawler.problems import Problem
 from crawler.report import formats, partition
 from crawler.report.diff import compare, write_diff
 from crawler.results import runs
@@ -236,7 +237,7 @@ def test_the_changes_between_hostile_runs(visit, report):
     old = results.hostile()
     first, second, third, *_ = old.members
     entries = {**old.entries, second: results.linked(first, label=results.HOSTILE[1])}
-    entries[third] = Entry(problem="timeout", detail=results.HOSTILE[0])
+    entries[third] = Entry(problem=Problem.TIMEOUT, detail=results.HOSTILE[0])
     write_diff(compare(old, results.result(entries, [first])), "html", report)
     page = visit(**PHONE)
     expect(page.locator("#left")).to_contain_text(results.HOSTILE[1])

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from crawler.entry import Entry
+from crawler.problems import Problem
 from crawler.report.diff import compare
 from detect.protocol import Stop
 from tests.report.results import linked, result
@@ -40,10 +41,10 @@ def test_who_joined_and_left_with_the_links_behind_it():
 @pytest.mark.parametrize(
     ("members", "entry"),
     [
-        ("ab", Entry(problem="timeout")),
-        ("ab", Entry(problem="not-cached")),
-        ("ab", linked("a", problem="stale")),
-        ("abc", linked("a", problem="stale")),
+        ("ab", Entry(problem=Problem.TIMEOUT)),
+        ("ab", Entry(problem=Problem.NOT_CACHED)),
+        ("ab", linked("a", problem=Problem.STALE)),
+        ("abc", linked("a", problem=Problem.STALE)),
     ],
 )
 def test_a_member_that_could_not_be_fetched_has_not_left(members, entry):
@@ -54,7 +55,7 @@ def test_a_member_that_could_not_be_fetched_has_not_left(members, entry):
 
 
 def test_a_link_missing_from_a_partial_list_is_no_change():
-    partial = after("abc", a=linked("b", "d", problem="truncated"))
+    partial = after("abc", a=linked("b", "d", problem=Problem.TRUNCATED))
     diff = compare(after("abc"), partial)
     assert (diff.links_added, diff.links_removed) == ([("a", "d")], [])
     diff = compare(partial, after("abc"))

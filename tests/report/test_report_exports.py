@@ -54,7 +54,7 @@ def test_the_graph_has_direction_weights_and_attributes():
         "outside": 2,
         "confidence": 1.0,
         "url": "https://site0.test/",
-        "centrality": 1.0,
+        "centrality": results.villages().centrality["site0.test"],
     }
     assert graph.nodes["site0.test"]["subgroup"] != graph.nodes["site6.test"]["subgroup"]
     assert graph.nodes["hub.test"]["role"] == "hub"

@@ -1,10 +1,10 @@
 import networkx as nx
 import numpy as np
 import pytest
-from crawler.report.picture.curve import curve
-from crawler.report.picture.layout import lay_out
 
 from crawler.report.picture import atlas
+from crawler.report.picture.curve import curve
+from crawler.report.picture.layout import lay_out
 from crawler.results.graph import Scene
 from detect.protocol import Level, Step
 from tests.report.results import result

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, hypot
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -168,8 +168,8 @@ def _draw_names(
 
     def write(text: str, box: Sequence[float], plate: Mapping[str, Any], **style: Any) -> None:
         x, y, across, down = box
-        size = {"width": 2 * across, "height": 2 * down}
-        _add(layer, "rect", x=x - across, y=y - down, **size, fill="card", **plate)
+        shape = {"width": 2 * across, "height": 2 * down, **plate}
+        _add(layer, "rect", x=x - across, y=y - down, fill="card", **shape)
         _add(layer, "text", text, x=x, y=y + 0.35 * TEXT, **style)
 
     for group, x, y, radius in (island for island in islands if island[3] > 24):
@@ -212,22 +212,17 @@ def _draw_key(
     root: Element, document: Document, dots: Sequence[Dot], top: float, remark: str
 ) -> float:
     """Returns where it ends."""
-    signs = [({}, 6.0, colour, True, text) for colour, text in _key_rows(document, dots)]
-    kinds: list[tuple[dict[str, Any], float, str, bool, str]] = [
-        ({"seed": True}, 3.5, "soft", True, "Seed"),
-        ({}, 3.0, "faint", False, "Boundary: linked, but outside"),
-        ({"hub": True}, 5.5, "soft", False, "Hub, set aside"),
-    ]
-    present = [
-        any(dot.member and "seed" in dot.about for dot in dots),
-        any(not dot.member and not dot.hub for dot in dots),
-        any(dot.hub for dot in dots),
-    ]
-    signs += [kind for kind, is_there in zip(kinds, present, strict=True) if is_there]
+    signs = [(Dot({}, 0, 0, 6, colour, True), text) for colour, text in _key_rows(document, dots)]
+    if any(dot.member and "seed" in dot.about for dot in dots):
+        signs.append((Dot({"seed": True}, 0, 0, 3.5, "soft", True), "Seed"))
+    if any(not dot.member and not dot.hub for dot in dots):
+        signs.append((Dot({}, 0, 0, 3, "faint", False), "Boundary: linked, but outside"))
+    if any(dot.hub for dot in dots):
+        signs.append((Dot({"hub": True}, 0, 0, 5.5, "soft", False), "Hub, set aside"))
     layer = _add(root, "g", id="key", fill="ink")
-    for at, (about, radius, colour, member, text) in enumerate(signs):
+    for at, (sign, text) in enumerate(signs):
         x, y = MARGIN + 8 + at % 3 * (WIDTH - MARGIN) / 3, top + at // 3 * ROW
-        _draw_dot(layer, Dot(about, x, y, radius, colour, member))
+        _draw_dot(layer, replace(sign, x=x, y=y))
         _add(layer, "text", text, x=x + 14, y=y + 0.35 * TEXT)
     top += ceil(len(signs) / 3) * ROW + 6
     for line in wrapped(f"A larger dot is more central. {remark}", TEXT, WIDTH - 2 * MARGIN):

@@ -44,7 +44,9 @@ class Sheet:
     height: float
     taken: list[Box]
 
-    def claim(self, centres: Iterable[tuple[float, float]], across: float, down: float) -> Box | None:
+    def claim(
+        self, centres: Iterable[tuple[float, float]], across: float, down: float
+    ) -> Box | None:
         """A box at the first of the centres that has room."""
         for x, y in centres:
             fits = across < x < self.width - across and down < y < self.height - down
@@ -56,7 +58,9 @@ class Sheet:
                 return self.taken[-1]
         return None
 
-    def claim_beside(self, x: float, y: float, gap: float, across: float, down: float) -> Box | None:
+    def claim_beside(
+        self, x: float, y: float, gap: float, across: float, down: float
+    ) -> Box | None:
         """A box that lies `gap` away from a point: below it if there is room."""
         below, aside, slid = gap + down, gap + across, max(0.0, across - gap)
         offsets = [(0, below), (0, -below), (aside, 0), (-aside, 0)]
