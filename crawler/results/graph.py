@@ -157,13 +157,29 @@ def _outsiders(result: Result, inside: Mapping[str, int], members: Container[str
     return sorted(outside, key=lambda node: -inside.get(node, 0))
 
 
+def added_columns(
+    attributes: Mapping[str, Mapping[str, Any]], columns: Mapping[str, Mapping[str, str]]
+) -> dict[str, dict[str, Any]]:
+    """By node: a graph file's attributes, and the user's columns, which replace their namesakes."""
+    replaced = {name for own in columns.values() for name in own}
+    added: dict[str, dict[str, Any]] = {}
+    for node, own in attributes.items():
+        for name, value in own.items():
+            name = f"file_{name}" if name.lower() in OWN_COLUMNS else name
+            # In GEXF and GraphML, all the values of a column must have one type.
+            added.setdefault(node, {})[name] = str(value) if name in replaced else value
+    for node, own in columns.items():
+        added.setdefault(node, {}).update(own)
+    return added
+
+
 def graph_of(result: Result, scene: Scene | None = None) -> ResultGraph:
     scene = scene or main_scene(result)
     seeds, hubs, own = set(result.seeds), set(result.hubs), set(result.members)
     group_of = {node: number for number, nodes in enumerate(scene.groups, 1) for node in nodes}
     rank = {node: number for number, node in enumerate(result.members, 1)}
     mapped = list(map(set, result.communities))
-    nodes = {}
+    nodes, added = {}, added_columns(result.attributes, result.columns)
     for node in [*scene.members, *scene.outsiders]:
         entry, inside = result.entries.get(node), scene.inside.get(node, 0)
         outsider = "hub" if node in hubs else "boundary"
@@ -184,7 +200,7 @@ def graph_of(result: Result, scene: Scene | None = None) -> ResultGraph:
             "group_name": scene.name(group_of[node] - 1) if node in group_of else "",
             "language": language_of(entry),
             "decision": result.decision_on(node),
-            **result.columns_of(node),
+            **added.get(node, {}),
         }
         nodes[node] = {name: value for name, value in about.items() if value not in (None, "")}
     return ResultGraph(nodes, links_among(result, nodes), result.directed)

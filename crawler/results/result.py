@@ -91,7 +91,8 @@ class Result:
 
     @cached_property
     def words(self) -> Words:
-        return words_of(self.entries)
+        unread = {node: Entry(label=label) for node, label in self.labels.items()}
+        return words_of({**unread, **self.entries})
 
     @cached_property
     def keywords(self) -> list[str]:
@@ -109,10 +110,6 @@ class Result:
 
     def decision_on(self, node: str) -> str:
         return "kept" if node in self.kept else "dropped" if node in self.dropped else ""
-
-    def columns_of(self, node: str) -> dict[str, str]:
-        """The user's tags, note and columns."""
-        return dict(self.columns.get(node, {}))
 
     def address_of(self, node: str) -> str:
         """Where a person can see the node, or nothing."""
@@ -139,8 +136,8 @@ class Result:
             described["url"] = entry.url
         if entry is not None and entry.problem:
             described["problem"] = entry.problem.value
-        if columns := self.columns_of(node):
-            described["columns"] = columns
+        if columns := self.columns.get(node):
+            described["columns"] = dict(columns)
         return described
 
     def to_dict(self) -> dict[str, Any]:

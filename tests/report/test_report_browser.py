@@ -1,5 +1,6 @@
 """The report as a reader meets it, in headless Chromium."""
 
+import json
 import shutil
 from dataclasses import replace
 
@@ -11,6 +12,8 @@ from crawler.files import GraphFile
 from crawler.problems import Problem
 from crawler.report import formats, partition
 from crawler.report.diff import compare, write_diff
+from crawler.report.html import page as pages
+from crawler.report.picture.community import community_document
 from crawler.results import runs
 from crawler.results.splitting import split
 from detect.protocol import Step, Stop
@@ -37,13 +40,13 @@ def report(tmp_path):
 @pytest.fixture
 def visit(browser, report):
     """Opens the report. The test fails on any console message, error, dialog or request."""
-    faults, pages = [], []
+    faults, opened = [], []
 
     def open_it(result=None, **device):
         if result is not None:
             formats.write(result, "html", report)
         page = browser.new_page(reduced_motion="reduce", offline=True, **device)
-        pages.append(page)
+        opened.append(page)
         for event in ("console", "pageerror", "dialog", "popup"):
             page.on(event, faults.append)
         page.on("request", lambda sent: sent.url == report.as_uri() or faults.append(sent))
@@ -52,7 +55,7 @@ def visit(browser, report):
         return page
 
     yield open_it
-    for page in pages:
+    for page in opened:
         page.evaluate(PAINTED)
         page.close()
     assert faults == []
@@ -253,3 +256,31 @@ def test_the_demo_from_the_command_line(visit, report):
     page = visit()
     assert names(page)[:20] == [member["label"] for member in stored["members"][:20]]
     expect(page.locator("#command")).to_have_text("coterie demo")
+
+
+def test_another_page_shows_one_document_after_another(visit, report):
+    script = pages.scripts(f"{pages.EXPLORER} {pages.LISTS}")
+    script += "window.app = { explorer, camera, heard: [] };"
+    script += "explorer.onSelect((id) => app.heard.push(id));"
+    html = pages.environment().from_string(
+        '{% extends "base.html" %}{% block main %}'
+        '{% include "explorer.html" %}{% include "lists.html" %}{% endblock %}'
+    )
+    report.write_text(pages.render(html, pages.styles(pages.STYLES), script, data=None, byline=[]))
+    page, result = visit(), results.villages()
+    first = community_document(result, levels=False)
+    page.evaluate("(first) => app.explorer.show(JSON.parse(first))", json.dumps(first))
+    page.click("#zoom-in")
+    page.locator("#members tbody tr", has_text="Spelt").click()
+    close = page.evaluate("app.camera.zoom * app.camera.scaleX")
+
+    def show_only(members):
+        later = community_document(replace(result, members=members), levels=False, earlier=first)
+        page.evaluate("(later) => app.explorer.show(JSON.parse(later))", json.dumps(later))
+
+    show_only(result.members[:-1])
+    assert len(names(page)) == 11
+    expect(page.locator("#details h2")).to_have_text("Spelt")
+    assert page.evaluate("app.camera.zoom * app.camera.scaleX") == pytest.approx(close)
+    show_only(result.members[7:])
+    assert page.evaluate("app.heard") == ["site1.test", None]

@@ -7,7 +7,7 @@ from hashlib import sha256
 from importlib.resources import files
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
 from crawler.text import counted, inert
@@ -40,7 +40,7 @@ def styles(names: str) -> str:
     return _joined("styles", names, "css")
 
 
-def render(template: str, style: str, script: str, **values: Any) -> str:
+def render(template: str | Template, style: str, script: str, **values: Any) -> str:
     # Were text from the web ever taken for markup, the browser would still run and fetch nothing.
     policy = (
         "default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; "

@@ -1,5 +1,6 @@
 """The map of a crawl's result."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from crawler.report import summary
@@ -8,7 +9,14 @@ from crawler.report.facts import anchor_of, bridges, failure, pages_behind
 from crawler.report.picture.atlas import MOST_VIEWS, Document, View, atlas, nodes_of
 from crawler.report.picture.colours import colouring
 from crawler.report.picture.curve import curve
-from crawler.results.graph import Scene, Weights, community_scene, links_among, main_scene
+from crawler.results.graph import (
+    Scene,
+    Weights,
+    added_columns,
+    community_scene,
+    links_among,
+    main_scene,
+)
 from crawler.results.keywords import keywords, language_of
 from crawler.results.result import Result
 from crawler.text import counted, inert, shortened, web_address
@@ -26,22 +34,29 @@ def community_document(
     """Without `levels` it has one view. `scene` saves finding the result's own again."""
     views, chosen = _views(result, scene or main_scene(result), levels)
     numbers = nodes_of(views)
-    shown = {node for view in views for node in view.scene.members}
+    members = {node for view in views for node in view.scene.members}
     links = {
         ends: weight
         for ends, weight in links_among(result, numbers).items()
-        if not shown.isdisjoint(ends)
+        if not members.isdisjoint(ends)
     }
     marked = [result.members] if result.communities else [view.scene.members for view in views]
+    added = added_columns(result.attributes, result.columns)
+    columns = {node: {k: str(v) for k, v in added.get(node, {}).items()} for node in numbers}
+
+    def with_columns(node: str) -> dict[str, Any]:
+        shown = [(inert(name), _lines(text)) for name, text in columns[node].items() if text]
+        return {**describe(result, node), "columns": shown}
+
     return {
-        **atlas(views, chosen, links, result.label_of, lambda n: describe(result, n), earlier),
+        **atlas(views, chosen, links, result.label_of, with_columns, earlier),
         "unit": result.unit,
         "directed": result.directed,
         "group": "Community" if result.communities else "Subgroup",
         "pages": _pages(result, links),
         "anchors": _anchors(result, links),
         "curve": curve(result, [len(each) for each in marked], numbers),
-        "colourings": _colourings(result, list(numbers)),
+        "colourings": _colourings(result, columns),
         "colourBy": inert(result.colour_by),
         "run": result.run,
     }
@@ -49,7 +64,6 @@ def community_document(
 
 def describe(result: Result, node: str) -> dict[str, Any]:
     entry, confidence = result.entries.get(node), result.confidence.get(node)
-    columns = result.columns_of(node)
     return {
         "url": result.address_of(node),
         "seed": node in result.seeds or None,
@@ -59,7 +73,6 @@ def describe(result: Result, node: str) -> dict[str, Any]:
         "confidence": None if confidence is None else round(confidence, 3),
         "failure": inert(failure(result, node)),
         "description": inert(shortened(entry.description, 300)) if entry else "",
-        "columns": [(inert(name), _lines(text)) for name, text in columns.items() if text],
     }
 
 
@@ -88,11 +101,11 @@ def _views(result: Result, main: Scene, levels: bool) -> tuple[list[View], int]:
     return views, sorted(scenes).index(size)
 
 
-def _colourings(result: Result, nodes: list[str]) -> list[dict[str, Any]]:
+def _colourings(result: Result, nodes: Mapping[str, Mapping[str, str]]) -> list[dict[str, Any]]:
     """By each column, and by language where there are several."""
     by_name: dict[str, dict[str, str]] = {}
-    for node in nodes:
-        for name, text in result.columns_of(node).items():
+    for node, own in nodes.items():
+        for name, text in own.items():
             by_name.setdefault(name, {})[node] = text
     tags = {node: language_of(result.entries.get(node)) for node in nodes}
     if len(set(tags.values()) - {""}) > 1:
