@@ -169,7 +169,7 @@ class Search:
     def _neighbors(self, node: Node) -> list[Node]:
         links = self._sent.get(node, UNKNOWN)
         ignore = self._settings.backlinks is Backlinks.IGNORE
-        return [*links.out] if ignore else [*links.out, *links.back]
+        return [*links.out] if ignore else [*links.out, *links.back, *links.hints]
 
     def _take(self, node: Node, links: Links) -> None:
         self.supplied.append(node)
