@@ -57,6 +57,9 @@ class Options:
     mutual: bool = field(default=False, metadata=option(
         WHAT, "", switch,
         "For accounts and wiki pages: count only the links that are returned."))
+    template_links: str = field(default="skip", metadata=option(
+        WHAT, "skip|count", one_of("skip", "count"),
+        "For wikis: what to do with links that templates add, such as navigation boxes."))
     graph: Path | None = field(default=None, metadata=option(
         WHAT, "FILE", path,
         "Read a graph file instead of the web. The seeds are node ids."))

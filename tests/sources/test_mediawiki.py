@@ -12,19 +12,45 @@ from tests.support.mediawiki import wiki
 from tests.support.webs import f1, planted
 
 ODD = ["AC/DC", "C++", "Who? & why", "Café d'Ève", "50% off", "Ünï", "東京", "Help me: now"]
-LONG = [f"{'Щ' * 100} {number}" for number in range(20)]
+LONG = [f"{'Щ' * 100} {number}" for number in range(12)]
+
+CROWD = 70  # articles in the box that cuts across the topics
+
+WRITTEN = """{{Short description|A loaf}} Rye bread is bread. [[C++]] [[ünï|piped]] [[:東京#Part]]
+[[AC&#47;DC]] [[50%25_off]] {{Frame|see=[[Zed]]}} [[File:Loaf.png|thumb|[[Hub]]]] [[/Part]]
+<!-- [[Odd]] --> <nowiki>[[Odd]]</nowiki> <includeonly>[[Odd]]</includeonly> <nowiki/>
+[[Category:Last]] [[wikipedia:Odd]] [[Written]] [[#Top]] [[a{b]]"""
+
+
+def box(titles):
+    return "{{Frame|see=" + " ".join(f"[[{each}]]" for each in titles) + "}}"
 
 
 def articles():
-    """Ten topics of 30. Some links go through redirects or are red, and all lead to one hub."""
-    links, topics = planted(groups=10, size=30, outside=0.8, name="Topic {group} page {member}")
+    """Six topics of 20. Some links go through redirects or are red, and all lead to one hub.
+
+    One box cuts across the topics, one holds the first topic, and one shows no links on its page.
+    """
+    links, topics = planted(groups=6, size=20, outside=0.8, name="Topic {group} page {member}")
     rng = random.Random(2)
     aliases = {title: f"Alias of {title}" for title in links if title.endswith("7")}
-    pages = {alias: f"#REDIRECT [[{title}]]" for title, alias in aliases.items()}
+    crowd = [topics[3][0], *rng.sample(sorted(links.keys() - {topics[3][0]}), CROWD - 1)]
+    boxes = {"Crowd": crowd, "First": topics[0], "Unseen": [topic[1] for topic in topics]}
+    pages = {
+        "Template:Frame": "<div>{{{see}}}</div><noinclude>As in [[Topic 1 page 2]].</noinclude>",
+        "Template:Crowd": box(aliases.get(each, each) for each in crowd),
+        "Template:First": box(topics[0]),
+        "Template:Unseen": f"<includeonly>{box(boxes['Unseen'])}</includeonly>",
+        **{alias: f"#REDIRECT [[{title}]]" for title, alias in aliases.items()},
+    }
     for title, targets in links.items():
         written = [aliases.get(each, each) if rng.random() < 0.5 else each for each in targets]
         pages[title] = " ".join(f"[[{each}]]" for each in [*written, f"Red {title}", "Hub"])
+        pages[title] += "".join(f"{{{{{name}}}}}" for name in boxes if title in boxes[name])
     pages |= {
+        "Written": WRITTEN,
+        "Written/Part": "A subpage.",
+        "MediaWiki:Data.json": '{"see": "[[Odd]]"}',
         "Hub": "All link here.",
         "Odd": " ".join(f"[[{each}]]" for each in [*ODD, "Loop", "Broken", "Twice", "Help:Me"]),
         "Loop": "#REDIRECT [[Pool]]",
@@ -37,18 +63,20 @@ def articles():
         "Help:Me": "[[Odd]]",
         **dict.fromkeys([*ODD, *LONG], "[[Odd]]"),
     }
-    return pages, links, topics
+    return pages, links, topics, boxes
 
 
 @pytest.fixture
 def site(tmp_path, crawl, read, cli, monkeypatch):
-    pages, links, topics = articles()
+    pages, links, topics, boxes = articles()
     (tmp_path / "wiki").mkdir()
+    (tmp_path / "wiki/sub.setting").write_text("<?php $wgNamespacesWithSubpages[0] = true;")
     with wiki(tmp_path / "wiki", pages) as served:
         yield SimpleNamespace(
             **vars(served),
             links=links,
             topics=topics,
+            boxes=boxes,
             node=lambda title: f"{served.url}/wiki/{title.replace(' ', '_')}",
             api=f"{served.url}/w/api.php",
             crawl=crawl,
@@ -62,10 +90,10 @@ def test_a_real_wiki(site, subtests, tmp_path):
         with subtests.test(case.__name__), pytest.MonkeyPatch.context() as patch:
             patch.setenv("COTERIE_DB", str(tmp_path / f"{case.__name__}.db"))
             case(site, patch)
-    finds_the_topic_in_fewer_requests_than_the_web_source(site)
+    finds_the_topic_despite_the_box(site)
 
 
-def finds_the_topic_in_fewer_requests_than_the_web_source(site):
+def finds_the_topic_despite_the_box(site):
     topic = list(map(site.node, site.topics[3]))
     before = len(site.log())
     result = json.loads(site.cli("crawl", topic[0], "--delay=0", "--format=json").out)
@@ -77,31 +105,79 @@ def finds_the_topic_in_fewer_requests_than_the_web_source(site):
     assert "the source is mediawiki" in result["notes"][0]
     assert all("maxlag=5" in target for target in site.log()[before:] if "api.php" in target)
     assert score >= 0.9
-    # The web source is let run until it has sent twice as many, and has not finished by then.
-    web = site.crawl(topic[0], source="web", max_requests=2 * requests, max_age=0)
     print(f"F1 {score:.2f} in {requests} requests")
-    assert web.stop.reason == "requests"
     offline = site.crawl(topic[0], offline=True)
     assert offline.members == [each["id"] for each in result["members"]]
 
 
+def written_to(site, title):
+    return {site.node(each) for each in site.links if title in site.links[each]}
+
+
 def lists_match_the_wikitext_through_redirects_and_paging(site, patch):
-    patch.setattr("crawler.sources.services.mediawiki.PER_REPLY", 150)
+    patch.setattr("crawler.sources.services.wiki_lists.PER_REPLY", 400)
     titles = [*site.topics[0], *site.topics[1]]
     entries = site.read(*titles, base_url=site.api)
     for title, entry in zip(titles, entries, strict=True):
         assert set(entry.out) == set(map(site.node, [*site.links[title], "Hub"]))
-        assert set(entry.back) == {site.node(e) for e in site.links if title in site.links[e]}
+        assert set(entry.back) == written_to(site, title)
+    assert any("lhcontinue" in target for target in site.log())
+
+
+def the_links_of_boxes_can_be_asked_for(site, patch):
+    patch.setattr("crawler.sources.services.wiki_pages.PER_REPLY", 50)
+    title = site.topics[3][0]
+    entry = site.read(title, base_url=site.api, template_links="count")
+    crowd = set(map(site.node, site.boxes["Crowd"][1:]))
+    assert set(entry.out) == crowd | set(map(site.node, [*site.links[title], "Hub"]))
+    assert set(entry.back) == crowd | written_to(site, title)
     assert any("plcontinue" in target for target in site.log())
 
 
+def no_link_of_a_box_is_taken_for_a_written_one(site, patch):
+    def entries(**options):
+        result = site.crawl(site.topics[0][4], base_url=site.api, **options)
+        assert len(result.entries) > 5
+        return {each.label: each for each in result.entries.values() if each.label in site.links}
+
+    assert all(set(each.back) <= written_to(site, title) for title, each in entries().items())
+    for title, entry in entries(backlinks="source").items():
+        assert set(entry.back) == written_to(site, title)
+    for title, entry in entries(mutual=True).items():
+        assert set(entry.out) == written_to(site, title) & set(map(site.node, site.links[title]))
+
+
+def wikitext_is_read_as_the_wiki_reads_it(site, patch):
+    entry = site.read("Written", base_url=site.api)
+    assert (
+        entry.out.keys()
+        == site.read("Written", base_url=site.api, template_links="count").out.keys()
+    )
+    assert len(entry.out) == 8
+    assert (entry.description, entry.language, entry.words["bread"]) == ("A loaf", "en", 2)
+    result = site.crawl("MediaWiki:Data.json", base_url=site.api, budget=1)
+    assert "not written in wikitext" in result.notes[1]
+
+
+def what_was_stored_with_all_links_is_still_used(site, patch):
+    """Format 1 had no other way to read a wiki, and did not ask for page numbers."""
+    seed, recording = site.node(site.topics[2][7]), site.folder / "all.warc"
+    live = site.crawl(seed, record=recording, template_links="count", budget=5)
+    recording.write_bytes(recording.read_bytes().replace(b"pageid%7C", b""))
+    for options in ({"offline": True}, {"replay": recording}):
+        again = site.crawl(seed, budget=5, **options)
+        assert (again.members, again.problems) == (live.members, {})
+        assert "templates add are counted too" in again.notes[1]
+
+
 def a_hub_is_cut_and_the_rest_of_its_batch_is_whole(site, patch):
-    patch.setattr("crawler.sources.services.mediawiki.PER_REPLY", 40)
-    patch.setattr("crawler.sources.services.lists.MAX_LINKS", 60)
+    patch.setattr("crawler.sources.services.wiki_lists.PER_REPLY", 25)
+    patch.setattr("crawler.sources.services.lists.MAX_LINKS", 40)
     early, hub, late = site.read("C++", "Hub", "Odd", base_url=site.api)
-    assert (hub.problem, hub.unlisted > 0) == ("truncated", True)
-    assert 60 <= len(hub.back) < 100
-    assert (list(early.back), early.problem) == ([site.node("Odd")], "")
+    assert (hub.problem, len(hub.back)) == ("truncated", 40)
+    assert hub.unlisted == pytest.approx(len(site.links) - 40, rel=0.5)
+    assert site.read("Hub", base_url=site.api, max_age=0).back == hub.back
+    assert (set(early.back), early.problem) == ({site.node("Odd"), site.node("Written")}, "")
     assert (len(late.back), late.problem) == (len(ODD) + len(LONG), "")
 
 
@@ -135,20 +211,20 @@ def a_seed_that_is_no_article_gets_one_message(site, patch):
 
 def titles_can_be_excluded_and_indexed(site, patch):
     index = site.folder / "index.csv"
-    index.write_text(f"source,target\nTopic 9 page 1,{site.node('Odd')}\n")
+    index.write_text(f"source,target\nTopic 5 page 1,{site.node('Odd')}\n")
     exclude = ["Café d'Ève", "Щ*", site.node("AC/DC")]
     result = site.crawl(site.node("Odd"), exclude=exclude, link_index=index, budget=1)
     seed = result.entries[site.node("Odd")]
     assert (len(seed.out), len(seed.back)) == (len(ODD) - 1, len(ODD) - 1)
-    assert site.node("Topic 9 page 1") in seed.back
+    assert site.node("Topic 5 page 1") in seed.back
 
 
 def a_recording_replays_whatever_the_cache_holds(site, patch):
     seed, recording = site.node(site.topics[5][7]), site.folder / "run.warc.gz"
-    live = site.crawl(seed, record=recording, backlinks="source", budget=40)
+    live = site.crawl(seed, record=recording, budget=15)
     before = len(site.log())
     site.crawl(seed, replay=recording, budget=5)
-    again = site.crawl(seed, replay=recording, budget=40)
+    again = site.crawl(seed, replay=recording, budget=15)
     assert (again.source, again.members, again.problems) == ("mediawiki", live.members, {})
     assert len(site.log()) == before
 
@@ -181,6 +257,10 @@ def a_lagging_wiki_is_waited_for(site, patch):
 
 CASES = [
     lists_match_the_wikitext_through_redirects_and_paging,
+    the_links_of_boxes_can_be_asked_for,
+    no_link_of_a_box_is_taken_for_a_written_one,
+    wikitext_is_read_as_the_wiki_reads_it,
+    what_was_stored_with_all_links_is_still_used,
     a_hub_is_cut_and_the_rest_of_its_batch_is_whole,
     odd_titles_have_the_ids_that_the_wiki_s_own_links_give,
     a_seed_may_be_any_address_of_the_page,

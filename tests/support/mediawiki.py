@@ -22,6 +22,8 @@ $wgArticlePath = '/wiki/$1';
 $wgCacheDirectory = __DIR__;
 $wgPingback = $wgUseInstantCommons = $wgEnableEmail = false;
 $wgJobRunRate = 0;
+$wgDisableSearchUpdate = true;
+$wgParserCacheType = CACHE_NONE;
 foreach (glob(__DIR__ . '/*.setting') as $file) require $file;
 """
 
@@ -41,21 +43,19 @@ require getenv('MW_INSTALL_PATH') . "/$script";
 
 @contextmanager
 def wiki(folder, pages):
-    """Serves `pages`, wikitext by title. A `*.setting` file in `folder` applies at once."""
+    """Serves `pages`, wikitext by title. A `*.setting` file in `folder` applies at once.
+
+    A folder that already holds these pages is served as it is.
+    """
     present = shutil.which("php") and HOME.is_dir() and "pdo_sqlite" in _php(["-m"], {})
     require(present, "Debian's mediawiki, php-cli and php-sqlite3")
     settings = {"MW_INSTALL_PATH": str(HOME), "MW_CONFIG_FILE": str(folder / "settings.php")}
-    _maintain(
-        settings,
-        *("install", "--dbtype=sqlite", f"--dbpath={folder}", f"--confpath={folder}"),
-        *("--scriptpath=/w", "--skins=Vector", f"--pass={secrets.token_hex()}", "Wiki", "Admin"),
-    )
-    (folder / "settings.php").write_text(SETTINGS)
-    (folder / "router.php").write_text(ROUTER)
-    (folder / "pages.xml").write_text(_dump(pages), encoding="utf-8")
-    _maintain(settings, "importDump", folder / "pages.xml")
+    dump, imported = _dump(pages).encode(), folder / "imported.xml"
+    if not imported.exists():
+        _install(folder, settings, dump)
+    assert imported.read_bytes() == dump, f"{folder} holds another wiki"
     log, requests = folder / "server.log", folder / "requests.log"
-    requests.touch()
+    requests.write_text("")
     with log.open("w") as output:
         server = subprocess.Popen(
             ["php", "-d", "display_errors=0", "-S", "127.0.0.1:0", "-t", folder, "router.php"],
@@ -71,6 +71,19 @@ def wiki(folder, pages):
     finally:
         server.terminate()
         server.wait()
+
+
+def _install(folder, settings, dump):
+    _maintain(
+        settings,
+        *("install", "--dbtype=sqlite", f"--dbpath={folder}", f"--confpath={folder}"),
+        *("--scriptpath=/w", "--skins=Vector", f"--pass={secrets.token_hex()}", "Wiki", "Admin"),
+    )
+    (folder / "settings.php").write_text(SETTINGS)
+    (folder / "router.php").write_text(ROUTER)
+    (folder / "pages.xml").write_bytes(dump)
+    _maintain(settings, "importDump", folder / "pages.xml")
+    (folder / "pages.xml").rename(folder / "imported.xml")
 
 
 def _php(arguments, settings):

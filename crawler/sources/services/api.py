@@ -22,6 +22,8 @@ LONGEST_QUOTA = 366 * 86_400.0  # seconds
 
 
 class Api:
+    newer = ""  # a part of its addresses that older recordings lack
+
     def __init__(self, context: Context) -> None:
         self._client = context.client
         for origin, authorization in keys.authorizations().items():
@@ -55,6 +57,8 @@ class Api:
         except ReadError as error:
             if self._spent is not None and error.problem == Problem.THROTTLED:
                 raise self._spent from None
+            if error.problem == Problem.NOT_RECORDED and self.newer and self.newer in url:
+                return await self._ask(url.replace(self.newer, ""))
             raise
 
     def heed(self, url: str, reply: Reply) -> float | None:

@@ -25,8 +25,16 @@ class Batches:
     """
 
     def __init__(
-        self, context: Context, work: Work, most: int, prefix: str, separator: str = PIPE
+        self,
+        context: Context,
+        work: Work,
+        most: int,
+        prefix: str,
+        separator: str = PIPE,
+        newer: str = "",
     ) -> None:
+        """`newer` is a part of the prefix that older recordings lack."""
+        self._newer = newer
         self._work, self._prefix, self._separator = work, prefix, separator
         self._replay = context.options.replay
         self._recorded: dict[str, list[str]] | None = None
@@ -42,7 +50,7 @@ class Batches:
 
     async def _ask(self, items: list[str]) -> list[Entry]:
         answers: dict[str, Entry] = {}
-        for batch in _short_enough(sorted(set(items))):
+        for batch in short_enough(sorted(set(items)), len(items)):
             answers.update(await self._answer(batch))
         return [answers[item] for item in items]
 
@@ -67,23 +75,26 @@ class Batches:
 
         assert self._replay is not None
         recorded: dict[str, list[str]] = {}
+        prefix = self._prefix.replace(self._newer, "")
         for capture in captures(self._replay):
-            if capture.url.startswith(self._prefix):
-                parts = capture.url.removeprefix(self._prefix).split(self._separator)
+            if (url := capture.url.replace(self._newer, "")).startswith(prefix):
+                parts = url.removeprefix(prefix).split(self._separator)
                 batch = [unquote(part.partition("&")[0]) for part in parts]
                 for item in batch:
                     recorded.setdefault(item, batch)
         return recorded
 
 
-def _short_enough(items: list[str]) -> Iterator[list[str]]:
+def short_enough(items: list[str], most: int) -> Iterator[list[str]]:
+    """The items in batches that fit in one address."""
     batch: list[str] = []
     length = 0
     for item in items:
         needed = len(quote(item, safe="")) + len(PIPE)
-        if batch and length + needed > MAX_LISTED:
+        if len(batch) == most or (batch and length + needed > MAX_LISTED):
             yield batch
             batch, length = [], 0
         batch.append(item)
         length += needed
-    yield batch
+    if batch:
+        yield batch

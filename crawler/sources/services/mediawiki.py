@@ -1,27 +1,34 @@
-"""The articles of one MediaWiki wiki: their links, and what links here."""
+"""The articles of one MediaWiki wiki: their links, and what links here.
+
+The API lists a link that a template adds like any other, so a navigation box is a clique in it.
+An article's own links are therefore read from its wikitext. Those to it are the API's list, less
+the pages that carry a template which links to it. Such a page may have written a link as well, so
+it is kept as "doubtful": its text can tell, and it shows the link itself if it is read.
+"""
 
 import asyncio
 import re
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from typing import Any
-from urllib.parse import unquote
+from collections.abc import Sequence
+from dataclasses import replace
 
 from crawler import urls
 from crawler.cache.oracle import variant
 from crawler.entry import Entry
+from crawler.errors import ReadError
 from crawler.options import exclusions
 from crawler.problems import Problem
+from crawler.sources.base import follow
 from crawler.sources.context import Context
 from crawler.sources.services import lists
-from crawler.sources.services.batches import Batches
 from crawler.sources.services.service import Service
-from crawler.sources.services.wiki_api import WikiApi
-from crawler.sources.services.wiki_site import Site
+from crawler.sources.services.wiki_api import TITLES, WikiApi
+from crawler.sources.services.wiki_lists import PageLists
+from crawler.sources.services.wiki_pages import PageReader, Targets
+from crawler.sources.services.wiki_site import CATEGORY, TEMPLATE, Site
 
-TITLES = 50  # the most in one request
-PER_REPLY = "max"  # links, shared by all the titles
-CATEGORY = 14  # a namespace
+# A template that adds a link adds it to all who use it, though a wiki's tables can lag behind.
+# A link in a template's documentation reaches none of them.
+ADDED_TO = 0.8
 
 _NUMBERED = re.compile(r"[?&](curid|oldid)=(\d{1,12})(?:&|$)")
 _BY_NUMBER = {"curid": "pageids", "oldid": "revids"}
@@ -34,40 +41,31 @@ class MediaWiki(Service):
     example = "https://en.wikipedia.org/wiki/Sourdough"
     batched = True
 
-    def __init__(self, context: Context, api: WikiApi, site: Site, seeds: Sequence[str]) -> None:
-        self._wiki, self._site = api, site
+    def __init__(
+        self, context: Context, api: WikiApi, site: Site, seeds: Sequence[str], written: bool
+    ) -> None:
+        """`written`: count only the links that authors wrote, and not those that templates add."""
+        self._wiki, self._site, self._written = api, site, written
         addresses = [site.article, api.address, *(seed for seed in seeds if "://" in seed)]
         self._hosts = set(map(urls.authority, addresses))
-        titles = (self._title(self.identify(seed) or "") for seed in seeds)
-        own = {site.namespace(title) for title in titles if title}
+        self._seeds = list(filter(None, map(self.identify, seeds)))
+        own = {site.namespace(title) for title in map(self._title, self._seeds) if title}
         # A special page or a category shows links that the API does not list as its own.
         self.suits_seeds = all(space >= 0 and space != CATEGORY for space in own)
-        self._spaces = sorted({*site.content, *(space for space in own if space >= 0)})
-        super().__init__(context, api, api.address, variant(api.address, self._spaces))
+        spaces = self._spaces = sorted({*site.content, *(space for space in own if space >= 0)})
+        meaning = ":written" if written else ""
+        super().__init__(context, api, api.address, meaning + variant(api.address, spaces))
         self.notes += api.warnings
 
-        spaces = "|".join(map(str, self._spaces))
-        out = api.url(
-            prop="links|redirects",
-            redirects=1,
-            pllimit=PER_REPLY,
-            plnamespace=spaces,
-            rdlimit=PER_REPLY,
-            rdprop="title",
-        )
-        back = api.url(
-            prop="linkshere",
-            lhlimit=PER_REPLY,
-            lhnamespace=spaces,
-            lhprop="title",
-            lhshow="!redirect",
-        )
-        self._targets = api.url(
-            generator="links", redirects=1, gpllimit=PER_REPLY, gplnamespace=spaces
-        )
-        self._links = Batches(context, self._fetch_links, TITLES, f"{out}&titles=")
-        self._links_here = Batches(context, self._fetch_links_here, TITLES, f"{back}&titles=")
-        self._leads_to: dict[str, str | None] = {}  # a linked title's article; None: a red link
+        self._reader = PageReader(context, api, site, spaces, written)
+        self._pages = self.cached(":page", self._fetch_page)
+        self._templates = self.cached(":template", self._reader.template)
+        self._targets = Targets(context, api, site, spaces, self._pages, self.takes_shortcuts)
+        linking = sorted({*spaces, TEMPLATE}) if written else spaces
+        self._links_here = PageLists(context, api, "linkshere", linking, self._targets.learn)
+        users = PageLists(context, api, "transcludedin", spaces, self._targets.learn)
+        self._users = self.cached(":users", users.of)
+        self._checked: set[str] = set()  # doubtful pages whose text is read
         self._unwanted = exclusions.matcher(context.options.exclude, self.identify)
 
     def identify(self, name: str) -> str | None:
@@ -92,14 +90,57 @@ class MediaWiki(Service):
     def in_scope(self, node: str) -> bool:
         return super().in_scope(node) and not self._unwanted(self._title(node) or node)
 
+    async def why_no_text(self) -> str:
+        """Why no seed's wikitext can be had, if that is so."""
+        pages = await asyncio.gather(*(follow(seed, self._pages.entry) for seed in self._seeds))
+        if all(page.problem in (Problem.NOT_CACHED, Problem.NOT_RECORDED) for page in pages):
+            return "what was stored does not tell them apart"
+        if all(page.notes.get("no_wikitext") for page in pages):
+            return "the seed is not written in wikitext"
+        return ""
+
     async def links(self, node: str) -> Entry:
-        if self.needs_lookup(node):
-            return await self._by_number(node)
-        if (title := self._title(node)) is None:
-            return Entry(problem=Problem.GONE, detail="no page can have its title")
-        return await self._links(title)
+        page = await self._pages.entry(node)
+        if page.alias_of or not page.known:
+            return page
+        if self._wants_back and self.directed:
+            await self._back.entry(node)  # first, since its list shows which titles are articles
+        targets = await self._targets.of(page.notes["title"])
+        return replace(page, out=targets.out)
+
+    async def _fetch_back(self, node: str) -> Entry:
+        page = await self._pages.entry(node)
+        return await self.backlinks(node, page) if page.known else page
 
     async def backlinks(self, node: str, own: Entry) -> Entry:
+        listed = await self._linking_to(own)
+        articles = [title for title in listed.out if self._site.namespace(title) in self._spaces]
+        doubtful = await self._linked_by_templates(own, listed) if self._written else set()
+        certain = [title for title in articles if title not in doubtful]
+        entry = Entry(out=dict.fromkeys(map(self._site.node, certain), 1.0))
+        if listed.unlisted:
+            entry = lists.cut(entry.out, listed.unlisted * len(certain) // len(listed.out))
+        return replace(entry, notes={"doubtful": [each for each in articles if each in doubtful]})
+
+    async def settle(self, own: Entry, back: Entry) -> Entry:
+        """Add the doubtful pages that wrote a link, where that is worth reading their text for.
+
+        It is for those around a seed, for those that may return a link under --mutual, and for
+        all under --backlinks source.
+        """
+        doubtful = list(map(self._site.node, back.notes.get("doubtful", ())))
+        if not self.context.seeds_read.is_set() or self.context.options.backlinks == "source":
+            self._checked.update(doubtful)
+        returnable = {} if self.directed else own.out
+        nodes = [node for node in doubtful if node in self._checked or node in returnable]
+        pages = await asyncio.gather(*map(self._pages.entry, nodes))
+        names = self._names(own)
+        wrote = {
+            n: 1.0 for n, page in zip(nodes, pages, strict=True) if self._links_to(page, names)
+        }
+        return replace(back, out={**back.out, **wrote})
+
+    async def _linking_to(self, own: Entry) -> Entry:
         """A page that links to a redirect is listed under the redirect's title only."""
         titles = [own.notes["title"], *own.notes["redirects"]]
         found: dict[str, float] = {}
@@ -107,91 +148,52 @@ class MediaWiki(Service):
         for start in range(0, len(titles), TITLES):
             if unlisted or len(found) >= lists.MAX_LINKS:
                 return lists.cut(found, unlisted)
-            for part in await asyncio.gather(*map(self._links_here, titles[start:][:TITLES])):
+            for part in await asyncio.gather(*map(self._links_here.of, titles[start:][:TITLES])):
                 found.update(part.out)
                 unlisted += part.unlisted
+        found.pop(own.notes["title"], None)
         return lists.cut(found, unlisted) if unlisted else Entry(out=found)
+
+    async def _linked_by_templates(self, own: Entry, listed: Entry) -> set[str]:
+        """The titles of the pages to which a template adds a link to this one."""
+        boxes = [title for title in listed.out if self._site.namespace(title) == TEMPLATE]
+        # A template is not listed if its links show only where it is used, or if the list is cut.
+        keys, names = set(map(self._site.key, boxes)), self._names(own)
+        others = [title for title in own.notes["templates"] if self._site.key(title) not in keys]
+        texts = map(_known, await asyncio.gather(*map(self._templates.entry, others)))
+        boxes += [text.label for text in texts if self._links_to(text, names)]
+        linked: set[str] = set()
+        for users in map(_known, await asyncio.gather(*map(self._users.entry, boxes))):
+            pages = users.out.keys() - {own.notes["title"]}
+            if listed.unlisted or len(pages & listed.out.keys()) >= ADDED_TO * len(pages):
+                linked |= pages
+        return linked
+
+    def _names(self, own: Entry) -> set[tuple[int, str]]:
+        return set(map(self._site.key, [own.notes["title"], *own.notes["redirects"]]))
+
+    def _links_to(self, page: Entry, names: set[tuple[int, str]]) -> bool:
+        return not names.isdisjoint(map(self._site.key, page.out))
 
     def _title(self, node: str) -> str | None:
         return self._site.title(node) if "://" in node else None
 
+    async def _fetch_page(self, node: str) -> Entry:
+        if self.needs_lookup(node):
+            return await self._by_number(node)
+        if (title := self._title(node)) is None:
+            return Entry(problem=Problem.GONE, detail="no page can have its title")
+        return await self._reader.article(title)
+
     async def _by_number(self, node: str) -> Entry:
         kind, _, number = node.partition(":")
-        async for part, _ in self._wiki.replies(self._wiki.url(**{_BY_NUMBER[kind]: number})):
-            for page in part.get("pages", ()):
-                if "title" in page:
-                    return Entry(alias_of=self._site.node(page["title"]))
+        pages = await self._wiki.pages(self._wiki.url(**{_BY_NUMBER[kind]: number}))
+        for title in pages.by_title:
+            return Entry(alias_of=self._site.node(title))
         return Entry(problem=Problem.GONE, detail="the wiki has no such page")
 
-    async def _fetch_links(self, titles: Sequence[str]) -> dict[str, Entry]:
-        url = self._links.url(titles)
-        pages, renamed = await self._query(url)
-        linked = {link["title"] for page in pages.values() for link in page.get("links", ())}
-        if linked - (self._leads_to.keys() if self.takes_shortcuts else set()):
-            # Those lists hold red links and redirects like any other. This one tells them apart.
-            targets, redirects = await self._query(self._targets + url[url.index("&titles=") :])
-            for title in linked:
-                target = targets.get(_final(title, redirects) or "", {})
-                wanted = "pageid" in target and target["ns"] in self._spaces
-                self._leads_to[title] = self._site.node(target["title"]) if wanted else None
-        return {title: self._entry(title, _final(title, renamed), pages) for title in titles}
 
-    def _entry(self, title: str, final: str | None, pages: Mapping[str, Any]) -> Entry:
-        if final is None:
-            return Entry(problem=Problem.BAD_REDIRECT, detail="its redirects do not end")
-        page = pages.get(final, {})
-        if "pageid" not in page:
-            return Entry(problem=Problem.GONE, detail="the wiki has no such article")
-        if final != title:
-            return Entry(alias_of=self._site.node(final))
-        targets = (self._leads_to[link["title"]] for link in page.get("links", ()))
-        redirects = [each["title"] for each in page.get("redirects", ())]
-        return Entry(
-            out=dict.fromkeys(filter(None, targets), 1.0),
-            label=title,
-            notes={"title": title, "redirects": redirects},
-        )
-
-    async def _query(self, url: str) -> tuple[dict[str, Any], dict[str, str]]:
-        """The pages by title, with their lists joined, and the titles that lead to others."""
-        pages: dict[str, Any] = {}
-        renamed = {}
-        async for part, _ in self._wiki.replies(url):
-            for hop in [*part.get("normalized", ()), *part.get("redirects", ())]:
-                source = unquote(hop["from"]) if hop.get("fromencoded") else hop["from"]
-                renamed[source] = hop["to"]
-            for page in part.get("pages", ()):
-                joined = pages.setdefault(page["title"], {})
-                for key, value in page.items():
-                    joined[key] = joined.get(key, []) + value if isinstance(value, list) else value
-        return pages, renamed
-
-    async def _fetch_links_here(self, titles: Sequence[str]) -> dict[str, Entry]:
-        answers: dict[str, Entry] = {}
-        while left := [title for title in titles if title not in answers]:
-            answers.update(await self._list_until_a_hub(left))
-        return answers
-
-    async def _list_until_a_hub(self, titles: list[str]) -> dict[str, Entry]:
-        """Titles are listed one after another, so one with a million links holds up the rest."""
-        found: dict[str, dict[str, float]] = defaultdict(dict)
-        async for part, last in self._wiki.replies(self._links_here.url(titles)):
-            listing = [page for page in part.get("pages", ()) if page.get("linkshere")]
-            for page in listing:
-                nodes = (self._site.node(each["title"]) for each in page["linkshere"])
-                found[page["title"]].update(dict.fromkeys(nodes, 1.0))
-            under_way = {page["title"] for page in listing}.intersection(titles)
-            hubs = [title for title in under_way if len(found[title]) >= lists.MAX_LINKS]
-            if hubs and not last:
-                done = {title: Entry(out=found[title]) for title in found.keys() - under_way}
-                return done | {title: lists.cut(found[title]) for title in hubs}
-        return {title: Entry(out=found[title]) for title in titles}
-
-
-def _final(title: str, renamed: Mapping[str, str]) -> str | None:
-    """Where a title leads in the end, or None if it goes round in a circle."""
-    for _ in range(len(renamed) + 1):
-        if title not in renamed:
-            return title
-        title = renamed[title]
-    return None
+def _known(entry: Entry) -> Entry:
+    if not entry.known:
+        raise ReadError(entry.problem, entry.detail)
+    return entry

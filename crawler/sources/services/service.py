@@ -100,8 +100,13 @@ class Service(Source):
             self.oracle.hits.discard(node)
         if not back.known:
             return replace(own, out={}, unlisted=0, problem=back.problem, detail=back.detail)
+        back = await self.settle(own, back)
         both = _joined(own, back)
         return both if self.directed else _mutual(both, own, back)
+
+    async def settle(self, own: Entry, back: Entry) -> Entry:
+        """The back-links for this crawl, from those that are cached for any."""
+        return back
 
     def back_oracle(self, own: Entry) -> Oracle:
         return self._back

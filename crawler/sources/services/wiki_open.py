@@ -29,7 +29,16 @@ def linked_api(pages: Sequence[Entry]) -> str | None:
 async def at(context: Context, address: str, seeds: Sequence[str]) -> MediaWiki:
     """Raises ReadError."""
     api = WikiApi(context, address)
-    return MediaWiki(context, api, await Site.describe(context, api), seeds)
+    site, written = await Site.describe(context, api), context.options.template_links == "skip"
+    wiki = MediaWiki(context, api, site, seeds, written)
+    if not (written and wiki.suits_seeds):
+        return wiki
+    if why := await wiki.why_no_text():
+        wiki = MediaWiki(context, api, site, seeds, written=False)
+        wiki.notes.append(f"Links that templates add are counted too, because {why}.")
+    else:
+        wiki.notes.append("Links that templates add are not counted (see --template-links).")
+    return wiki
 
 
 async def named(context: Context, address: str, seeds: Sequence[str]) -> MediaWiki:

@@ -14,6 +14,7 @@ from crawler.sources.services.api import expected_shape
 from crawler.sources.services.wiki_api import WikiApi
 
 UNESCAPED = ";@$!*(),/~:"  # as in the wiki's own links, so that ids agree with the web source's
+FILE, TEMPLATE, CATEGORY = 6, 10, 14  # namespaces
 
 _LEGAL = re.compile(r"[^<>\[\]|{}\x00-\x1f\ud800-\udfff]{1,255}")
 
@@ -79,6 +80,13 @@ class Site:
         # Beyond ASCII, a wiki's capitals are not always Python's.
         simple = self.capitalises and title[0].isascii()
         return title[0].upper() + title[1:] if simple else title
+
+    def key(self, title: str) -> tuple[int, str]:
+        """The same for the spellings of a tidy title, such as "хлеб" and "Хлеб"."""
+        space = self.namespace(title)
+        name = title.partition(":")[2].strip() if space else title
+        capital = name[:1].title()
+        return space, capital + name[1:] if self.capitalises and len(capital) == 1 else name
 
     def namespace(self, title: str) -> int:
         prefix, colon, _ = title.partition(":")
