@@ -5,6 +5,7 @@
     FileError               inside a user's file; `files.text` adds the name and raises UsageError
     ReadError               one read failed; the oracle makes it an entry, and the crawl goes on
       FinalReadError        the same, and the request is not tried again
+      RefusedError          the same, and it is tried again only if the host has answered before
     PrivateAddressError     the address guard refused; the transport makes it a ReadError
     BudgetSpentError        no more requests; the engine ends the crawl with what it has
 
@@ -45,6 +46,10 @@ class ReadError(Exception):
 
 
 class FinalReadError(ReadError):
+    pass
+
+
+class RefusedError(ReadError):
     pass
 
 

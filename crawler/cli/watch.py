@@ -109,10 +109,9 @@ def progress_lines(progress: Progress, best: Result | None) -> list[str]:
 
 
 def _waited(wait: Wait) -> str:
-    now = time.monotonic()
     if wait.until is None:
-        return f"{wait.host} (no answer for {now - wait.since:.0f} s)"
-    return f"{wait.host} (next request in {max(math.ceil(wait.until - now), 0):,} s)"
+        return f"{wait.host} (no answer for {wait.seconds:.0f} s)"
+    return f"{wait.host} (next request in {max(math.ceil(wait.until - time.monotonic()), 0):,} s)"
 
 
 def _clock(seconds: float) -> str:

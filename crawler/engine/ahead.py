@@ -1,54 +1,99 @@
-"""Keeps other hosts busy while the search waits for a slow one."""
+"""Keeps other hosts busy while the search waits for a slow one.
+
+A forecast runs the detector again from the seeds. Where a node's links are not in hand, it is
+given those that have come so far, or else a failed read. Whatever it asks for is read. The search
+that gives the result sees none of these guesses: it only finds its later reads already made.
+"""
 
 import asyncio
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable
 
 from crawler.engine.reader import Reader, links_of
+from crawler.log import logger
 from crawler.sources.base import Source
 from crawler.sources.context import Context
-from detect.links import UNKNOWN
+from detect.links import UNKNOWN, Links, Node
 from detect.search import Search
 
-# A batch has stalled when no read ends for this long, plus the pauses that one site's pages need.
-STALL = 2.0
+PAUSE = 1.0  # seconds between forecasts, at least
+CPU_SHARE = 0.25  # of the time, at most
+LONG_WAIT = 0.9  # seconds. Until a host takes this long, the crawl is quick enough without
+# A forecast ends when its guesses are more than a few, plus this share of the nodes that it has
+# links for. It is not followed if it leaves out so many of the nodes that were read ahead.
+FEW, GUESS_SHARE, VAIN_SHARE = 8, 0.5, 0.3
+# The end of the budget is kept for reads that are certain: this many, or this share if it is more.
+RESERVE, RESERVE_SHARE = 100, 0.2
 
 
 class ReadAhead:
     def __init__(
         self, context: Context, source: Source, reader: Reader, new_search: Callable[[], Search]
     ) -> None:
-        self._options, self._source = context.options, source
-        self._reader, self._new_search = reader, new_search
+        self._source, self._reader, self._new_search = source, reader, new_search
+        self._meter = context.client.meter
+        self._connections = context.client.network.pacer.connections
+        options = context.options
+        budget = options.budget
+        if options.max_requests is not None:
+            budget = min(budget, options.max_requests // (options.site_pages + 1))
+        self._last_read = budget - max(RESERVE, int(RESERVE_SHARE * budget))
         self.nodes: set[str] = set()  # those that were read ahead
 
-    @contextmanager
-    def meanwhile(self) -> Iterator[None]:
-        task = asyncio.create_task(self._keep_reading())
-        try:
-            yield
-        finally:
-            task.cancel()
+    async def run(self) -> None:
+        """Until it is cancelled."""
+        reader, last_state, pause = self._reader, None, PAUSE
+        while True:
+            await asyncio.sleep(pause)
+            for entry in reader.entries.values():
+                self._source.notice(entry)
+            in_part = self._links_so_far()
+            state = (reader.started, len(reader.entries), in_part)
+            if state != last_state and self._can_help():
+                last_state, began = state, time.monotonic()
+                self._start(await self._forecast(in_part))
+                pause = max(PAUSE, (time.monotonic() - began) / CPU_SHARE)
 
-    async def _keep_reading(self) -> None:
-        options, reader = self._options, self._reader
-        # With a budget of requests, each one is wanted for what the detector asks.
-        while options.max_requests is None:
-            done = len(reader.entries)
-            await asyncio.sleep(STALL + options.delay * (options.site_pages + 1))
-            if len(reader.entries) == done:
-                for entry in reader.entries.values():
-                    self._source.notice(entry)
-                busy = set(map(self._source.host, reader.pending))
-                free = [node for node in self._forecast() if self._source.host(node) not in busy]
-                for node in free[: options.budget - reader.started]:
-                    self.nodes.add(node)
-                    reader.start(node)
+    def _links_so_far(self) -> dict[Node, Links]:
+        return {
+            node: Links(dict.fromkeys(targets, 1.0))
+            for node in self._reader.pending
+            if (targets := self._source.links_so_far(node)) is not None
+        }
 
-    def _forecast(self) -> list[str]:
-        """What the detector would ask next if the reads under way had failed."""
-        search, reader = self._new_search(), self._reader
-        while (wanted := list(map(str, search.wanted))) and all(map(reader.is_started, wanted)):
-            answers = links_of(wanted, reader.entries)
+    def _can_help(self) -> bool:
+        reader = self._reader
+        return (
+            self._room() > 0
+            and any(wait.seconds >= LONG_WAIT for wait in self._meter.waits())
+            and len(set(map(self._source.host, [*reader.entries, *reader.pending]))) > 1
+        )
+
+    def _room(self) -> int:
+        return min(self._connections.free, self._last_read - self._reader.started)
+
+    async def _forecast(self, in_part: dict[Node, Links]) -> list[str]:
+        """The nodes that the detector is likely to ask for, in its order."""
+        search, asked, guesses = self._new_search(), list[str](), 0
+        while wanted := list(map(str, search.wanted)):
+            answers = in_part | links_of(wanted, self._reader.entries)
+            asked += wanted
+            guesses += sum(node not in answers for node in wanted)
+            if guesses > FEW + GUESS_SHARE * (len(asked) - guesses):
+                break
             search.supply({node: answers.get(node, UNKNOWN) for node in wanted})
-        return [node for node in wanted if not reader.is_started(node)]
+            await asyncio.sleep(0)
+        in_vain = len(self.nodes.difference(asked))
+        return asked if in_vain <= FEW + VAIN_SHARE * len(asked) else []
+
+    def _start(self, nodes: list[str]) -> None:
+        """Only on hosts with no read under way, so that no read that is needed waits for these."""
+        reader, host = self._reader, self._source.host
+        busy, room = set(map(host, reader.pending)), self._room()
+        for node in nodes:
+            if room > 0 and not reader.is_started(node) and host(node) not in busy:
+                logger.debug("%s: reading it ahead", node)
+                reader.start(node)
+                self.nodes.add(node)
+                busy.add(host(node))
+                room -= 1

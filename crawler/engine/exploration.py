@@ -43,22 +43,25 @@ class Exploration:
 
     async def run(self, halt: asyncio.Future[Stop]) -> Result:
         search, reader, budget = self._new_search(), self.reader, self._settings.budget
+        reading_ahead = asyncio.create_task(self._ahead.run())
         try:
             while search.wanted:
                 wanted = list(map(str, search.wanted))
                 # Nodes that were read ahead and never asked for have used the budget too.
                 unstarted = [node for node in wanted if not reader.is_started(node)]
                 beyond = set(unstarted[budget - reader.started :])
-                with self._ahead.meanwhile():
-                    stop = await reader.read([node for node in wanted if node not in beyond], halt)
+                stop = await reader.read([node for node in wanted if node not in beyond], halt)
                 if beyond and stop is None:
-                    stop = Stop("budget", f"The budget of {budget:,} reads is spent.")
+                    detail = f"The budget of {budget:,} reads is spent, in part on reading ahead."
+                    stop = Stop("budget", detail)
                 if stop and self._ahead.nodes.difference(search.supplied, wanted):
-                    await reader.close()
-                    return await self.so_far(stop)
+                    break
                 search.supply(links_of(wanted, reader.entries), stop)
         finally:
+            reading_ahead.cancel()
             await reader.close()
+        if stop and search.wanted:
+            return await self.so_far(stop)  # what was read ahead adds to it
         return self._conclude(search, reader.entries)
 
     async def so_far(self, stop: Stop) -> Result:

@@ -13,10 +13,12 @@ from crawler.cache.store import Cache
 from crawler.engine.shared_pacer import SharedPacer
 from crawler.errors import CoterieError
 from crawler.net.client import Client, Network, user_agent
+from crawler.net.connections import Connections
 from crawler.net.meter import Meter
 from crawler.net.politeness import Pacer
 from crawler.net.record import recording
 from crawler.options import Options, database_location
+from crawler.options.values import Unchosen
 from crawler.sources.context import Context
 from storage.database import Database
 from storage.errors import StorageError
@@ -79,7 +81,8 @@ async def open_session(
         stack.push_async_callback(transport.aclose)
         cache = cache or await stack.enter_async_context(open_cache(options.db))
         live = options.replay is None
-        pace = (options.delay if live else 0.0, options.concurrency, options.per_host)
+        connections = Connections(options.concurrency, isinstance(options.concurrency, Unchosen))
+        pace = (options.delay if live else 0.0, connections, options.per_host)
         pacer = SharedPacer(*pace, cache.leases) if live and cache.shared else Pacer(*pace)
         network = Network(transport, pacer, cache.settled, recorder, live)
         opened_at = time.time() if as_of is None or options.record else as_of

@@ -4,6 +4,7 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import AsyncExitStack, asynccontextmanager
 
 from crawler.cache.leases import Lease, Leases
+from crawler.net.connections import Connections
 from crawler.net.meter import Meter
 from crawler.net.politeness import Host, Pacer
 
@@ -13,8 +14,10 @@ LONGEST_REST = 86_400.0  # seconds: one absurd Retry-After must not bar a host f
 class SharedPacer(Pacer):
     """A request needs the host's lease: to its end if one goes at a time, else only to start."""
 
-    def __init__(self, delay: float, concurrency: int, per_host: int, leases: Leases) -> None:
-        super().__init__(delay, concurrency, per_host)
+    def __init__(
+        self, delay: float, connections: Connections, per_host: int, leases: Leases
+    ) -> None:
+        super().__init__(delay, connections, per_host)
         self._leases = leases
 
     @asynccontextmanager
@@ -33,8 +36,7 @@ class SharedPacer(Pacer):
                     slots = (f"slot {host.name} {number}" for number in range(self._per_host))
                     await stack.enter_async_context(self._leases.holding(*slots))
                 await self._wait_for_delay(host, meter)
-                await self._take_connection_and_lease(host, meter, lease)
-                stack.callback(self._connections.release)
+                stack.callback(await self._take_connection_and_lease(host, meter, lease))
                 stack.callback(release)
                 await ready()
                 await host.restart_delay()
@@ -44,15 +46,17 @@ class SharedPacer(Pacer):
                 release()
             yield
 
-    async def _take_connection_and_lease(self, host: Host, meter: Meter, lease: Lease) -> None:
+    async def _take_connection_and_lease(
+        self, host: Host, meter: Meter, lease: Lease
+    ) -> Callable[[], None]:
         """Both or neither, so that waiting for one never keeps the other from use."""
         while True:
-            await self._take_connection(host, meter)
+            give_back = await self._take_connection(host, meter)
             try:
                 if await self._leases.take(lease, rest=host.delay):
-                    return
+                    return give_back
             except BaseException:
-                self._connections.release()
+                give_back()
                 raise
-            self._connections.release()
+            give_back()
             host.pause(lease.retry_in)

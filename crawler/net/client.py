@@ -92,7 +92,8 @@ class Client:
         async with host.slots:
             while True:
                 async with self.network.pacer.turn(host, self.meter, self.network.ready):
-                    outcome = await self._attempt(request, url, host, types, limit)
+                    patience = retries.time_to_begin(self.timeout, failures, host.has_answered)
+                    outcome = await self._attempt(request, url, host, patience, types, limit)
                 failure, wait = retries.judge(outcome, asked_wait)
                 if failure is None:
                     assert isinstance(outcome, Reply)
@@ -102,7 +103,7 @@ class Client:
                     raise failure
                 failures.append(failure)
                 host.pause(wait)
-                if retries.exhausted(failures):
+                if retries.exhausted(failures, host.has_answered):
                     # A 500 is one page's fault. The other failures speak of the whole host.
                     if not (isinstance(outcome, Reply) and outcome.status == 500):
                         host.failed(failure)
@@ -129,15 +130,19 @@ class Client:
         request: httpx.Request,
         url: str,
         host: Host,
+        patience: float,
         types: Collection[str] | None,
         limit: int,
     ) -> Reply | ReadError:
-        """A failure that may pass is returned, and any other raised."""
+        """A failure that may pass is returned, and any other raised.
+
+        The answer must begin within `patience` seconds.
+        """
         self.meter.spend()
         try:
             with self.meter.waiting(host.name):
                 async with asyncio.timeout(self.timeout):
-                    return await self._exchange(request, url, types, limit)
+                    return await self._exchange(request, url, host, patience, types, limit)
         except TimeoutError:
             return ReadError(Problem.TIMEOUT, f"no whole answer came in {self.timeout:g} s")
         except ReadError as error:
@@ -148,12 +153,21 @@ class Client:
             raise
 
     async def _exchange(
-        self, request: httpx.Request, url: str, types: Collection[str] | None, limit: int
+        self,
+        request: httpx.Request,
+        url: str,
+        host: Host,
+        patience: float,
+        types: Collection[str] | None,
+        limit: int,
     ) -> Reply:
         started = time.monotonic()
         logger.debug("GET %s", url)
-        response = await self.network.transport.handle_async_request(request)
+        async with asyncio.timeout(patience if patience < self.timeout else None):
+            response = await self.network.transport.handle_async_request(request)
         status, headers = response.status_code, response.headers
+        host.has_answered |= status not in retries.GATEWAY_STATUSES
+        host.address = response.extensions.get("address", "")
         assert isinstance(response.stream, httpx.AsyncByteStream)
         wanted = True
         if not response.is_success:

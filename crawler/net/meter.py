@@ -16,6 +16,11 @@ class Wait:
     since: float
     until: float | None = None  # the end of a delay or a pause. None: the host has yet to answer
 
+    @property
+    def seconds(self) -> float:
+        """Its whole length if that is known, or else its length so far."""
+        return (self.until or time.monotonic()) - self.since
+
 
 class Meter:
     def __init__(self, most_requests: int | None = None) -> None:
@@ -44,7 +49,7 @@ class Meter:
 
     def waits(self) -> list[Wait]:
         """One for each host, the longest first."""
-        now, longest = time.monotonic(), dict[str, Wait]()
-        for wait in sorted(self._waits, key=lambda wait: wait.since - (wait.until or now)):
+        longest: dict[str, Wait] = {}
+        for wait in sorted(self._waits, key=lambda wait: -wait.seconds):
             longest.setdefault(wait.host, wait)
         return list(longest.values())

@@ -9,12 +9,12 @@ from asyncio_throttle.throttler import Throttler
 
 from crawler.errors import ReadError
 from crawler.log import logger
+from crawler.net.connections import Connections
 from crawler.net.meter import Meter
 from crawler.problems import Problem
 
 MAX_WAIT = 300.0  # seconds: a host that wants a longer pause or delay is left for another run
 DEAD_AFTER = 5  # requests in a row that failed on every attempt
-POLLS = 40  # how often the throttler looks at the clock during one delay
 DEAD_FOR = 600.0  # seconds until such a host gets another chance
 
 
@@ -23,6 +23,8 @@ class Host:
 
     def __init__(self, name: str, delay: float, slots: int) -> None:
         self.name = name
+        self.address = ""  # its IP address, once that is known
+        self.has_answered = False
         self.slots = asyncio.Semaphore(slots)
         self.one_at_a_time = slots == 1
         # The throttler keeps the delay. It polls and lets bursts through, so it gets one waiter.
@@ -47,12 +49,15 @@ class Host:
         return max(until - time.monotonic(), 0.0)
 
     async def wait_for_delay(self) -> None:
+        # The throttler polls. It need not look at the clock before the delay can have ended.
+        left = self._delay_began + self._throttler.period - time.monotonic()
+        self._throttler.retry_interval = max(left, 0.0) + 0.001
         await self._throttler.acquire()  # type: ignore[no-untyped-call]
 
     async def restart_delay(self) -> None:
         """Count the delay from now. It returns at once, since a new throttler is empty."""
         if self.delay:
-            self._throttler = Throttler(1, self.delay, retry_interval=self.delay / POLLS)
+            self._throttler = Throttler(1, self.delay)
             self._delay_began = time.monotonic()
             await self.wait_for_delay()
 
@@ -87,9 +92,9 @@ class Host:
 class Pacer:
     """Shared by all the crawls of a process, so that together they keep each host's delay."""
 
-    def __init__(self, delay: float, concurrency: int, per_host: int) -> None:
+    def __init__(self, delay: float, connections: Connections, per_host: int) -> None:
         self._delay, self._per_host = delay, per_host
-        self._connections = asyncio.Semaphore(concurrency)
+        self.connections = connections
         self._hosts: dict[str, Host] = {}
 
     def host(self, name: str) -> Host:
@@ -104,17 +109,17 @@ class Pacer:
         """Wait until the host may be asked. Waiting takes up none of the shared connections."""
         async with host.queue:
             await self._wait_for_delay(host, meter)
-            await self._take_connection(host, meter)
+            give_back = await self._take_connection(host, meter)
             try:
                 await ready()
                 await host.restart_delay()
             except BaseException:
-                self._connections.release()
+                give_back()
                 raise
         try:
             yield
         finally:
-            self._connections.release()
+            give_back()
             if host.one_at_a_time:
                 await host.restart_delay()  # from the end, so a struggling host gets more rest
 
@@ -126,7 +131,7 @@ class Pacer:
             with meter.waiting(host.name, host.rest):
                 await host.wait_for_delay()
 
-    async def _take_connection(self, host: Host, meter: Meter) -> None:
+    async def _take_connection(self, host: Host, meter: Meter) -> Callable[[], None]:
         while True:
             host.check()
             meter.check()
@@ -135,7 +140,7 @@ class Pacer:
                 with meter.waiting(host.name, wait):
                     await asyncio.sleep(wait)
                 continue
-            await self._connections.acquire()
+            give_back = await self.connections.take(host.name, host.address)
             if host.paused_for <= 0:  # a pause may have begun meanwhile
-                return
-            self._connections.release()
+                return give_back
+            give_back()

@@ -8,7 +8,7 @@ from email.utils import parsedate_to_datetime
 
 import httpx
 
-from crawler.errors import FinalReadError, ReadError
+from crawler.errors import FinalReadError, ReadError, RefusedError
 from crawler.net.reply import Reply
 from crawler.problems import Problem
 
@@ -16,6 +16,11 @@ ATTEMPTS = 4
 TIMEOUTS = 2  # fewer, since each costs the whole deadline
 FIRST_BACKOFF = 0.5  # seconds; doubled for each further attempt
 PASSING_STATUSES = frozenset({408, 425, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524})
+# With these, a gateway or a proxy says that the host itself did not answer.
+GATEWAY_STATUSES = frozenset({502, 504, 521, 522, 523, 524})
+# A host that has never answered is most likely dead. It gets fewer attempts, and after a timeout
+# only this share of the time, or a second, to begin its answer.
+SILENT_ATTEMPTS, SILENT_SHARE = 2, 1 / 6
 
 
 def worth_retrying(error: ReadError) -> bool:
@@ -37,9 +42,18 @@ def judge(
     return None, 0.0
 
 
-def exhausted(failures: Sequence[ReadError]) -> bool:
+def exhausted(failures: Sequence[ReadError], has_answered: bool) -> bool:
+    if not has_answered:
+        return len(failures) >= SILENT_ATTEMPTS or isinstance(failures[-1], RefusedError)
     timeouts = sum(failure.problem == Problem.TIMEOUT for failure in failures)
     return len(failures) >= ATTEMPTS or timeouts >= TIMEOUTS
+
+
+def time_to_begin(timeout: float, failures: Sequence[ReadError], has_answered: bool) -> float:
+    """Seconds within which the answer to the next attempt must begin."""
+    if has_answered or not failures or failures[-1].problem != Problem.TIMEOUT:
+        return timeout
+    return min(timeout, max(SILENT_SHARE * timeout, 1.0))
 
 
 def backoff(failures: int) -> float:

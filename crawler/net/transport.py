@@ -5,21 +5,26 @@ own pool, does not slow down with hundreds of connections.
 """
 
 import asyncio
+import errno
 import os
 import socket
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import Any
+from weakref import WeakSet
 
 import aiohttp
 import httpx
 from aiohttp.client_proto import ResponseHandler
 from yarl import URL
 
-from crawler.errors import FinalReadError, PrivateAddressError, ReadError
+from crawler.errors import FinalReadError, PrivateAddressError, ReadError, RefusedError
 from crawler.net import guard, tls
+from crawler.net.connections import open_files
 from crawler.net.framing import TolerantHandler
 from crawler.net.proxies import Proxies
+from crawler.net.resolver import Resolver
 from crawler.problems import Problem
 
 MAX_HEADER_LINE = 65_536  # content security policies outgrow the default of 8 KB
@@ -31,29 +36,55 @@ class AiohttpTransport(httpx.AsyncBaseTransport):
 
     def __init__(self, proxy: str | None = None) -> None:
         self._proxies = Proxies(proxy)
+        self._resolver = Resolver()
+        self._sockets: WeakSet[socket.socket] = WeakSet()
+        self._most_kept = open_files() // 2
         # Two pools, so that a connection opened on trust is never reused without it.
-        self._sessions = {guarded: _session(guarded) for guarded in (False, True)}
+        self._sessions = {
+            guarded: _session(partial(self._socket, guarded), self._resolver)
+            for guarded in (False, True)
+        }
 
     async def handle_async_request(self, request: httpx.Request) -> httpx.Response:
         guarded = not request.extensions.get("trusted", False)
         proxy = self._proxies.choose(request.url)
-        with _translated(request.url.raw_host.decode()):
-            if proxy and guarded and guard.looks_private(request.url.raw_host.decode()):
+        host, headers = request.url.raw_host.decode(), request.headers.multi_items()
+        if self._holds_too_many_sockets():
+            headers.append(("Connection", "close"))
+        with _translated(host):
+            if proxy and guarded and guard.looks_private(host):
                 raise PrivateAddressError
             response = await self._sessions[guarded and not proxy].request(
                 request.method,
                 URL(str(request.url), encoded=True),
-                headers=request.headers.multi_items(),
+                headers=headers,
                 data=request.content or None,
                 allow_redirects=False,
                 proxy=proxy,
                 ssl=tls.context() if request.url.scheme == "https" else True,
             )
-        return httpx.Response(response.status, headers=response.raw_headers, stream=_Body(response))
+        return httpx.Response(
+            response.status,
+            headers=response.raw_headers,
+            stream=_Body(response),
+            extensions={"address": self._resolver.addresses.get(host, "")},
+        )
 
     async def aclose(self) -> None:
         for session in self._sessions.values():
             await session.close()
+        await self._resolver.close()
+
+    def _socket(self, guarded: bool, address_info: tuple[Any, ...]) -> socket.socket:
+        made = guard.public_socket(address_info) if guarded else socket.socket(*address_info[:3])
+        self._sockets.add(made)
+        return made
+
+    def _holds_too_many_sockets(self) -> bool:
+        """aiohttp keeps a socket open for each host that it met lately, however many there are."""
+        if len(self._sockets) >= self._most_kept:
+            self._sockets -= {each for each in self._sockets if each.fileno() < 0}
+        return len(self._sockets) >= self._most_kept
 
 
 class _Body(httpx.AsyncByteStream):
@@ -69,9 +100,12 @@ class _Body(httpx.AsyncByteStream):
         self._response.release()  # drops the connection if the body was not read to its end
 
 
-def _session(guarded: bool) -> aiohttp.ClientSession:
-    sockets = guard.public_socket if guarded else None
-    connector = aiohttp.TCPConnector(limit=0, ttl_dns_cache=300, socket_factory=sockets)
+def _session(
+    sockets: Callable[[tuple[Any, ...]], socket.socket], resolver: Resolver
+) -> aiohttp.ClientSession:
+    connector = aiohttp.TCPConnector(
+        limit=0, ttl_dns_cache=300, socket_factory=sockets, resolver=resolver
+    )
     handler: type[ResponseHandler] = TolerantHandler
     connector._factory = partial(handler, loop=asyncio.get_running_loop())
     session = aiohttp.ClientSession(
@@ -104,7 +138,8 @@ def _explain(error: Exception, host: str) -> ReadError:
     if isinstance(error, aiohttp.ClientProxyConnectionError):
         return ReadError(Problem.UNREACHABLE, "the proxy cannot be reached")
     if isinstance(error, aiohttp.ClientHttpProxyError):
-        return ReadError(Problem.UNREACHABLE, f"the proxy answered {error.status}")
+        kind = RefusedError if error.status == 502 else ReadError
+        return kind(Problem.UNREACHABLE, f"the proxy answered {error.status}")
     if isinstance(error, aiohttp.ClientSSLError):
         return tls.explain(getattr(error, "certificate_error", cause), host)
     if isinstance(cause, socket.gaierror):
@@ -112,7 +147,8 @@ def _explain(error: Exception, host: str) -> ReadError:
         return kind(Problem.UNREACHABLE, f"the name {host} was not found")
     if isinstance(error, aiohttp.ClientConnectorError):
         reason = os.strerror(error.errno).lower() if error.errno else "no answer"
-        return ReadError(Problem.UNREACHABLE, f"no connection to {host} ({reason})")
+        kind = RefusedError if error.errno == errno.ECONNREFUSED else ReadError
+        return kind(Problem.UNREACHABLE, f"no connection to {host} ({reason})")
     if isinstance(error, aiohttp.ClientResponseError):
         if "content-length" in error.message.lower():
             return ReadError(Problem.BAD_REPLY, f"{host} gave two lengths for one answer")

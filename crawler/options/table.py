@@ -11,6 +11,7 @@ from typing import Any, Self
 from crawler.errors import UsageError
 from crawler.options import values
 from crawler.options.values import (
+    Unchosen,
     count,
     duration,
     number,
@@ -137,9 +138,9 @@ class Options:
     delay: float = field(default=1.0, metadata=option(
         MANNERS, "SECONDS", duration,
         "The pause between requests to one host."))
-    concurrency: int = field(default=16, metadata=option(
+    concurrency: int = field(default=Unchosen(16), metadata=option(
         MANNERS, "N", count,
-        "Requests at a time, over all hosts."))
+        "Requests at a time, over all hosts.", default="16 for each server, and 128 in all"))
     per_host: int = field(default=1, metadata=option(
         MANNERS, "N", count,
         "Requests at a time to one host."))
@@ -232,7 +233,8 @@ class Options:
         changed: dict[str, Any] = {}
         for each in fields(self):
             value = getattr(self, each.name)
-            if value != each.default and each.name != "db":
+            chosen = isinstance(each.default, Unchosen) and not isinstance(value, Unchosen)
+            if (chosen or value != each.default) and each.name != "db":
                 plain = str(value) if isinstance(value, Path) else value
                 changed[each.name] = list(plain) if isinstance(plain, tuple) else plain
         if self.proxy:

@@ -11,6 +11,10 @@ UNITS = {"w": 604_800, "d": 86_400, "h": 3600, "m": 60, "s": 1, "ms": 0.001}
 _PART = r"(\d+\.?\d*|\.\d+) ?(ms|[smhdw]) ?"
 
 
+class Unchosen(int):
+    """A default that can be told apart from the same number given by the user."""
+
+
 def number(value: Any) -> float:
     try:
         result = math.nan if isinstance(value, bool) else float(value)

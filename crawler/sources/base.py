@@ -1,7 +1,7 @@
 """What every source provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import replace
 
 from crawler import urls
@@ -34,6 +34,10 @@ class Source(ABC):
     async def read(self, node: str, wanted: Wanted = lambda node: True) -> Entry:
         """The links of the node that this id leads to. If that has another id, `alias_of` is it."""
         return await follow(node, self.entry, wanted)
+
+    def links_so_far(self, node: str) -> Iterable[str] | None:
+        """For a read under way, the links that have come. They only steer reading ahead."""
+        return None
 
     def host(self, node: str) -> str:
         """The server that answers for the node."""

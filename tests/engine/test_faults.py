@@ -9,12 +9,9 @@ import threading
 import time
 from collections import Counter
 from contextlib import closing
-from functools import partial
 
 import pytest
 
-from crawler.engine import ahead
-from detect.growth.method import Method
 from tests.support.process import start, wait_until
 from tests.support.server import RESET, Answer, page
 from tests.support.webs import as_pages, planted
@@ -68,42 +65,6 @@ def test_a_passing_failure_never_replaces_good_links(site, crawl, failure):
     assert (during.members, during.problems) == (good.members, {"stale": 1})
     after = crawl(site.seed, offline=True)
     assert (after.members, after.problems) == (good.members, {})
-
-
-def test_other_hosts_are_read_ahead_while_one_stalls(serve, crawl, tmp_path, monkeypatch):
-    links, communities = planted(name="http://s{group}x{member}.test/", size=40, inside=12)
-    web = serve(as_pages(links))
-    seed = communities[0][0]
-    read = Method._read
-
-    def in_threes(method, nodes):
-        """Asking for part of the boundary at a time leaves nodes to read ahead."""
-        nodes = list(nodes)
-        for first in range(0, len(nodes), 3):
-            yield from read(method, nodes[first : first + 3])
-
-    monkeypatch.setattr(Method, "_read", in_threes)
-    crawl = partial(crawl, proxy=web.url, method="outwardness")
-    steady = crawl(seed, db=tmp_path / "steady.db")
-    slow = web.targets[3]
-    html, during = web.routes[slow], []
-
-    def stall(request):
-        time.sleep(1)
-        during.extend(web.targets)
-        return html
-
-    web.routes[slow] = stall
-    web.log.clear()
-    monkeypatch.setattr(ahead, "STALL", 600)
-    crawl(seed, db=tmp_path / "patient.db")
-    patient, during = during, []
-    web.log.clear()
-    monkeypatch.setattr(ahead, "STALL", 0.1)
-    result = crawl(seed)
-    assert len(during) > len(patient)
-    assert result.members == steady.members
-    assert len(web.targets) == len(set(web.targets)) == result.cost.nodes
 
 
 def test_twenty_kills_lose_nothing(serve, crawl, tmp_path):

@@ -1,6 +1,7 @@
 """What site owners see of a crawl."""
 
 import asyncio
+import socket
 import threading
 import time
 from email.utils import formatdate
@@ -10,7 +11,7 @@ import httpx
 import pytest
 from asyncio_throttle import Throttler
 
-from crawler.errors import CoterieError
+from crawler.errors import CoterieError, ReadError
 from crawler.net import politeness, retries
 from crawler.sources import robots
 from tests.support.server import RESET, Answer, page, redirect
@@ -237,3 +238,36 @@ def test_cancelled_fetches_free_their_connections(serve, with_pages):
 
     assert with_pages(work, concurrency=2, per_host=2).body == b"done"
     release.set()
+
+
+def test_a_closed_port_is_tried_once(with_pages):
+    async def work(_, context):
+        with pytest.raises(ReadError, match="connection refused"):
+            await context.client.get(f"http://127.0.0.1:{closed.getsockname()[1]}/")
+        return context.client.meter.requests
+
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        assert with_pages(work) == 1
+
+
+def test_a_hosts_address_is_learned_from_its_first_answer(serve, with_pages):
+    host = f"localhost:{serve().server_port}"
+
+    async def work(_, context):
+        await context.client.get(f"http://{host}/")
+        return context.client.network.pacer.host(host).address
+
+    assert with_pages(work) == "127.0.0.1"
+
+
+def test_idle_connections_stay_within_the_limit_on_open_files(serve, with_pages, monkeypatch):
+    monkeypatch.setattr("crawler.net.transport.open_files", lambda: 10)
+    web = serve()
+
+    async def work(_, context):
+        for number in range(20):
+            await context.client.get(f"http://h{number}.test/")
+
+    with_pages(work, proxy=web.url)
+    assert [each.headers["Connection"] == "close" for each in web.log] == [False] * 5 + [True] * 15

@@ -1,0 +1,71 @@
+"""How many requests may be under way at once: in all, and to one server."""
+
+import asyncio
+import sys
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from functools import cache
+
+from publicsuffixlist import PublicSuffixList
+
+from crawler import urls
+
+WIDEST = 128  # requests at a time, when the user chose no number
+# Each may hold several sockets while it connects, and finished ones are kept for reuse.
+FILES_PER_REQUEST = 8
+
+
+class Connections:
+    """A number that the user chose holds over all hosts. The default holds for each server."""
+
+    def __init__(self, most: int, for_each_server: bool = False) -> None:
+        widened = max(most, min(WIDEST, open_files() // FILES_PER_REQUEST))
+        self.free = widened if for_each_server else most
+        self._all = asyncio.Semaphore(self.free)
+        self._for_each_server = for_each_server
+        self._servers = defaultdict[str, asyncio.Semaphore](lambda: asyncio.Semaphore(most))
+
+    async def take(self, host: str, address: str = "") -> Callable[[], None]:
+        """Wait for a connection to the host, at this IP address. Returns what gives it back."""
+        with ExitStack() as taken:
+            # Always in this order, so that no two requests can each wait for the other.
+            for limit in (*self._server_limits(host, address), self._all):
+                await limit.acquire()
+                taken.callback(limit.release)
+            self.free -= 1
+            taken.callback(self._count_as_free)
+            return taken.pop_all().close
+
+    def _server_limits(self, host: str, address: str) -> Sequence[asyncio.Semaphore]:
+        """Hosts under one domain, or at one address, are taken to share a server."""
+        if not self._for_each_server:
+            return ()
+        names = dict.fromkeys(filter(None, (_domain(host), address)))
+        return [self._servers[name] for name in names]
+
+    def _count_as_free(self) -> None:
+        self.free += 1
+
+
+def open_files() -> int:
+    """How many files and sockets the process may have open."""
+    if sys.platform == "win32":
+        return 2048  # it sets no such limit on sockets
+    import resource
+
+    most, _ = resource.getrlimit(resource.RLIMIT_NOFILE)
+    return sys.maxsize if most == resource.RLIM_INFINITY else most
+
+
+def _domain(host: str) -> str:
+    """The domain that was registered: `blogspot.com` for all of its blogs."""
+    name = urls.hostname(host)
+    if name.count(".") < 2 or name.rpartition(".")[2].isdigit():
+        return name
+    return str(_suffixes().privatesuffix(name) or name)
+
+
+@cache
+def _suffixes() -> PublicSuffixList:
+    return PublicSuffixList(only_icann=True)
