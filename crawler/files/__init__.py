@@ -1,9 +1,18 @@
 """The one place that reads the files that users supply. See docs/files.md."""
 
 from crawler.files.graph import GraphFile
-from crawler.files.graph_formats import read_graph
+from crawler.files.graph_formats import read_graph, read_links
 from crawler.files.seeds import read_seeds
 from crawler.files.table import Table, read_table
-from crawler.files.text import read_text
+from crawler.files.text import FileOptions, read_text
 
-__all__ = ["GraphFile", "Table", "read_graph", "read_seeds", "read_table", "read_text"]
+__all__ = [
+    "FileOptions",
+    "GraphFile",
+    "Table",
+    "read_graph",
+    "read_links",
+    "read_seeds",
+    "read_table",
+    "read_text",
+]

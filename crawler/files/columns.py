@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections import Counter
 from dataclasses import dataclass
 
 from crawler.errors import FileError
@@ -52,6 +53,14 @@ def named_ends(header: list[str]) -> tuple[int, int] | None:
     if target is None and source is not None and "linkurl" in names:
         target = names.index("linkurl")  # as Ahrefs had it
     return None if source is None or target is None else (source, target)
+
+
+def source_among(header: list[str]) -> int | None:
+    return _best([squash(name[:200]) for name in header], _SOURCE)
+
+
+def names_a_target(name: str) -> bool:
+    return _TARGET.fullmatch(squash(name[:200])) is not None
 
 
 def is_unnamed_header(first: list[str], rest: list[list[str]]) -> bool:
@@ -128,6 +137,12 @@ def holds_two_urls(row: list[str]) -> bool:
 
 def column(rows: list[list[str]], index: int) -> list[str]:
     return [row[index] for row in rows if len(row) > index and row[index]]
+
+
+def address_columns(rows: list[list[str]]) -> list[int]:
+    """The columns in which at least half of the rows hold an address."""
+    counts = Counter(index for row in rows for index, cell in enumerate(row) if is_address(cell))
+    return sorted(index for index, count in counts.items() if 2 * count >= len(rows))
 
 
 def _best(names: list[str], role: re.Pattern[str]) -> int | None:

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from crawler.errors import FileError
-from crawler.files.graph import WEIGHT_NAMES, GraphBuilder, attribute_weight
-from crawler.files.values import clean_id, clean_label
+from crawler.files.graph import WEIGHT_NAMES, GraphBuilder, weight_among
+from crawler.files.text import TextFile
+from crawler.files.values import clean_id
 from crawler.text import shown
 
 # Some writers escape a quote with a backslash, while for others "C:\" is a whole string.
@@ -15,6 +16,7 @@ _TOKEN = re.compile(
     r'"(?:\\"(?![ \t]*(?:\]|$|\w+ [\["\d]))|[^"])*+"|#.*|```.*|[\[\]]|[^\s\[\]\ufeff]+', re.M
 )
 _KEY = re.compile(r"[^\W\d][\w.:-]*")
+_OWN_KEYS = ("graph", "node", "edge", "directed", "id", "source", "target", *WEIGHT_NAMES)
 _ENTITY = re.compile(r"&#?\w{1,32};")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
@@ -26,10 +28,9 @@ class _Block:
     values: dict[str, str]
 
 
-def read_gml(text: str, graph: GraphBuilder) -> None:
-    """Nodes go by their labels if all have one and no two share it, and else by their ids."""
+def read_gml(file: TextFile, graph: GraphBuilder) -> None:
     blocks: dict[str, list[_Block]] = {"graph": [], "node": [], "edge": []}
-    for block in _blocks(text):
+    for block in _blocks(file.stream.read()):
         blocks[block.kind].append(block)
     if len(blocks["graph"]) > 1:
         remedy = "Save each graph in a file of its own"
@@ -41,25 +42,22 @@ def read_gml(text: str, graph: GraphBuilder) -> None:
     for edge in blocks["edge"]:
         try:
             source, target = (_end(edge, end, names) for end in ("source", "target"))
-            graph.link(source, target, _weight(edge), directed)
+            graph.link(source, target, weight_among(edge.values), directed)
         except FileError as fault:
             raise fault.at(edge.line) from None
 
 
 def _add_nodes(nodes: list[_Block], graph: GraphBuilder) -> dict[str, str]:
-    labels: dict[str, str] = {}
+    described: dict[str, dict[str, str]] = {}
     for node in nodes:
         try:
-            key = clean_id(node.values.get("id", ""))
-            if not key or key in labels:
+            key = clean_id(node.values.pop("id", ""))
+            if not key or key in described:
                 raise FileError("this node has no id of its own", "Give it one, or delete it")
-            labels[key] = clean_label(node.values.get("label") or node.values.get("name", ""))
+            described[key] = node.values
         except FileError as fault:
             raise fault.at(node.line) from None
-    by_label = len(set(labels.values()) - {""}) == len(labels)
-    names = {key: graph.node(label if by_label else key) for key, label in labels.items()}
-    graph.labels.update((names[key], label) for key, label in labels.items() if label)
-    return names
+    return graph.numbered_nodes(described)
 
 
 def _end(edge: _Block, end: str, names: dict[str, str]) -> str:
@@ -69,13 +67,6 @@ def _end(edge: _Block, end: str, names: dict[str, str]) -> str:
     raise FileError(
         f"the edge's {end} {shown(key)} is no node's id", "Add the node or delete the edge"
     )
-
-
-def _weight(edge: _Block) -> float | None:
-    for name in WEIGHT_NAMES:
-        if name in edge.values:
-            return attribute_weight(name, edge.values[name])
-    return None
 
 
 def _blocks(text: str) -> Iterator[_Block]:
@@ -95,7 +86,7 @@ def _blocks(text: str) -> Iterator[_Block]:
             if within in ((1, "", "graph"), (2, "graph", "node"), (2, "graph", "edge")):
                 yield block
         elif key is None and _KEY.fullmatch(token):
-            key = token.lower()
+            key = token.lower() if token.lower() in _OWN_KEYS else token
         elif key is None or token == "]":
             remedy = "Look for a missing value, quote or bracket"
             raise FileError(f"{shown(token)} is out of place in GML", remedy, line)

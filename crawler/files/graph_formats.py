@@ -1,56 +1,86 @@
 """Tells a graph file's format from its content, since pipes and downloads have no useful name."""
 
-import logging
 import re
+import unicodedata
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from crawler.errors import FileError
-from crawler.files.edge_list import read_edge_list
+from crawler.files.edge_list import read_rows
 from crawler.files.gml import read_gml
-from crawler.files.graph import GraphBuilder, GraphFile
-from crawler.files.text import open_text
+from crawler.files.graph import GraphBuilder, GraphFile, LinkStream
+from crawler.files.more_formats import read_gdf, read_json, read_pajek
+from crawler.files.text import FileOptions, TextFile, open_text
 from crawler.files.xml_graph import read_xml_graph
 
-logger = logging.getLogger(__name__)
-
-_XML = re.compile(r"<(\?xml|!--|!doctype|(\w+:)?(graphml|gexf|html)[\s>])", re.IGNORECASE)
-_GML = re.compile(r'(\w+\s+("[^"]*"|[\d.]+)\s+)*graph\s*\[', re.IGNORECASE)
+_READERS: dict[str, Callable[[TextFile, GraphBuilder], None]] = {
+    r"<(\?xml|!--|!doctype|(\w+:)?(graphml|gexf|html)[\s>])": read_xml_graph,
+    r'(\w+\s+("[^"]*"|[\d.]+)\s+)*graph\s*\[': read_gml,
+    r"(%.*\s*)*\*(vertices|network)\s": read_pajek,
+    r"nodedef>": read_gdf,
+    r'\{\s*"|\[\s*[\[{"]': read_json,
+}
 _OTHER_FORMATS = {
-    "Pajek": r"\*(vertices|network)\s",
     "DOT": r"(strict\s+)?(di)?graph\s+(\w+\s*|\"[^\"]*\"\s*)?\{(?!['}])|(di)?graph\{",
-    "JSON": r'\{\s*"|\[\s*[\[{"]',
     "Python": r"\([^()\n]*,[^()\n]*\),?\n|\[\(",
-    "GDF": r"nodedef>",
     "UCINET DL": r"dl[\s,]+n\s*=",
     "Matrix Market array": r"%%MatrixMarket matrix array",
 }
 
 
-def read_graph(path: Path, *, directed: bool = False, encoding: str | None = None) -> GraphFile:
-    """Read an edge list, CSV, GraphML, GEXF or GML file. Raises UsageError if it cannot be."""
+def read_graph(
+    path: Path,
+    *,
+    directed: bool = False,
+    encoding: str | None = None,
+    read_as: Sequence[str] = (),
+    nofollow: str = "count",
+) -> GraphFile:
+    """Read a graph in any format of docs/files.md. Raises UsageError if it cannot be."""
     graph = GraphBuilder(directed)
     with open_text(path, encoding) as file:
-        start = re.sub(r"(?m)^[ \t]*(#|```).*", "", file.head).lstrip()
-        for name, pattern in _OTHER_FORMATS.items():
-            if re.match(pattern, start, re.IGNORECASE):
-                raise FileError(
-                    f"this looks like a {name} file, which Coterie does not read",
-                    "Export it as an edge list, CSV, GraphML, GEXF or GML",
-                )
-        if _XML.match(start):
-            read_xml_graph(file.stream, graph)
-        elif _GML.match(start):
-            read_gml(file.stream.read(), graph)
-        else:
-            read_edge_list(file.stream, graph)
-        result = graph.finish()
-    _warn_of_twins(path, result)
+        _read(file, graph, FileOptions(encoding, read_as, nofollow))
+        result = graph.finish(file.notes)
+        _note_twins(file, result)
     return result
 
 
-def _warn_of_twins(path: Path, graph: GraphFile) -> None:
-    """pandas writes 7 as 7.0 in a column that has gaps, which splits each such node in two."""
+def read_links(
+    path: Path,
+    how: FileOptions,
+    add: Callable[[str, str], None],
+    add_to_seed: Callable[[str], None] | None = None,
+) -> list[str]:
+    """Give each link to `add` as it is read, and return the notes on what was guessed.
+
+    A back-link export that names no target gives its linking pages to `add_to_seed`.
+    """
+    with open_text(path, how.encoding) as file:
+        _read(file, LinkStream(add, add_to_seed), how)
+    return file.notes
+
+
+def _read(file: TextFile, graph: GraphBuilder, how: FileOptions) -> None:
+    start = re.sub(r"(?m)^[ \t]*(#|```).*", "", file.head).lstrip()
+    for name, pattern in _OTHER_FORMATS.items():
+        if re.match(pattern, start, re.IGNORECASE):
+            raise FileError(
+                f"this looks like a {name} file, which Coterie does not read",
+                "Export it as an edge list, CSV, GraphML, GEXF or GML",
+            )
+    for pattern, read in _READERS.items():
+        if re.match(pattern, start, re.IGNORECASE):
+            return read(file, graph)
+    return read_rows(file, graph, how)
+
+
+def _note_twins(file: TextFile, graph: GraphFile) -> None:
+    """Ids that differ by case, by what cannot be seen, or as 7 and the 7.0 that pandas writes."""
+    seen: dict[str, str] = {}
     for node in graph.links:
-        if node.endswith(".0") and node[:-2].isdigit() and node[:-2] in graph.links:
-            logger.warning("%s: ids are text, so %s and %s are two nodes.", path, node[:-2], node)
+        plain = " ".join(unicodedata.normalize("NFKC", node).casefold().split())
+        if not plain.isprintable():
+            plain = "".join(filter(str.isprintable, plain))
+        if (twin := seen.setdefault(plain.removesuffix(".0"), node)) != node:
+            file.note(f"{twin!r} and {node!r} are two nodes. If they are one, spell them alike.")
             return

@@ -1,6 +1,7 @@
 """How an edge list is laid out, judged from its first lines: separator, header and columns."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from crawler.errors import FileError
@@ -8,7 +9,6 @@ from crawler.files import columns
 from crawler.files.columns import Columns
 from crawler.files.rows import (
     MAX_TITLE_ROWS,
-    SEPARATORS,
     SPACES,
     Line,
     Row,
@@ -16,7 +16,6 @@ from crawler.files.rows import (
     sample_rows,
 )
 from crawler.files.values import PADDING, decimal_mark, is_address, is_number
-from crawler.text import shown
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\s+\w+\s*$")
 _MATRIX_MARKET = re.compile(r"%+MatrixMarket\s+matrix\s+coordinate\s+\w+\s+(\w+)", re.IGNORECASE)
@@ -40,13 +39,10 @@ class Layout:
     closing: str = ""  # what ends every line of a list with spaces, such as ";"
 
 
-def find_layout(sample: list[Line], separator: str | None) -> Layout:
-    tables = {each: sample_rows(sample, each) for each in [separator] if each} or {
-        each: sample_rows(sample, each) for each in SEPARATORS
-    }
-    if not any(tables.values()):
-        raise FileError("the file holds no links", "Check the path, or export it again")
-    layout = _by_names(tables) or _by_content(tables, sample)
+def find_layout(tables: dict[str, list[Row]], sample: list[Line], read_as: Sequence[str]) -> Layout:
+    """`tables` holds the sample as each possible separator splits it."""
+    named = None if "no-header" in read_as else _by_names(tables)
+    layout = named or _by_content(tables, sample, read_as)
     rows = [cells for number, cells in tables[layout.separator] if number >= layout.first_line]
     if layout.columns.weight is not None:
         weights = columns.column(rows, layout.columns.weight)
@@ -55,7 +51,7 @@ def find_layout(sample: list[Line], separator: str | None) -> Layout:
     return replace(
         layout,
         directed=_declared_direction(sample),
-        hashtags=hashtags,
+        hashtags=hashtags or "no-comments" in read_as,
         spaced_ids=any(" " in row[0] + row[1] for row in rows if len(row) > 1),
         closing=_closing(rows) if layout.separator == SPACES else "",
     )
@@ -104,29 +100,28 @@ def _is_header(header: list[str], above: list[Row], below: list[Row], separator:
     return bool(below) and len(set(ids) - later) == len(ids)
 
 
-def _by_content(tables: dict[str, list[Row]], sample: list[Line]) -> Layout:
+def _by_content(tables: dict[str, list[Row]], sample: list[Line], read_as: Sequence[str]) -> Layout:
     separator = _likeliest_separator(tables)
-    rows = [row for row in tables[separator] if not row[1][0].startswith("#")] or tables[separator]
+    rows = tables[separator]
+    if "no-comments" not in read_as:
+        rows = [row for row in rows if not row[1][0].startswith("#")] or rows
+    marked = "no-comments" in read_as and rows[0][1][0].startswith(("#", "%"))  # so it is a link
+    guessing = not (marked or "header" in read_as or "no-header" in read_as)
     comments = [line.strip(PADDING) for _, line in sample if is_comment(line)]
     if any(map(_MATRIX_MARKET.match, comments)):
         return Layout(separator, Columns(), rows[0][0] + 1)  # the first row gives the size
     if any(map(_KONECT.match, comments)):
         return Layout(separator, Columns(width=4), 1)
-    titles = _count_titles(rows, sample)
+    titles = _count_titles(rows, sample) if guessing else 0
     start = rows[titles - 1][0] + 1 if titles else 1
     rows = rows[titles:]
     number, first = rows[0]
     rest = [cells for _, cells in rows[1:]]
     try:
-        if columns.is_unnamed_header(first, rest):
+        if "header" in read_as or (guessing and columns.is_unnamed_header(first, rest)):
             return Layout(separator, columns.from_header(first, rest), number + 1, first)
-        if header := _commented_header(sample, separator, rows[0]):
+        if guessing and (header := _commented_header(sample, separator, rows[0])):
             return Layout(separator, columns.from_header(header, [first, *rest]), number, header)
-        if _may_be_title(rows, sample):
-            raise FileError(
-                f"{shown(' '.join(first))} may be a title, a count or part of the graph",
-                "Start the line with '# ', or if it belongs to the graph, move it further down",
-            )
         return Layout(separator, columns.from_content([first, *rest], separator), start)
     except FileError as fault:
         raise fault.at(number) from None
@@ -173,18 +168,6 @@ def _count_titles(rows: list[Row], sample: list[Line]) -> int:
     words = " ".join(first).split()
     plain = all(is_number(cell) or is_address(cell) for row in below[1:] for cell in row[:2])
     return int(plain and not any(is_address(word) or word[0].isdigit() for word in words[:2]))
-
-
-def _may_be_title(rows: list[Row], sample: list[Line]) -> bool:
-    """Whether the first row is a lone word above links, or words that only a gap sets apart."""
-    (number, first), *below = rows
-    if not below or not _is_link(below[0][1]) or is_address(first[0]):
-        return False
-    if len(first) == 1:
-        return not re.search("[,;|]", first[0])
-    gaps = [at for at, line in sample if number < at < rows[-1][0] and not line.strip(PADDING)]
-    ids = {cell for _, row in below for cell in row}
-    return len(below) > 1 and gaps == [number + 1] and first[0].isalpha() and not ids & set(first)
 
 
 def _commented_header(sample: list[Line], separator: str, first: Row) -> list[str] | None:

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from crawler.errors import FileError
@@ -59,7 +59,11 @@ def squash(name: str) -> str:
 
 
 def split_rows(
-    lines: Iterable[Line], separator: str, prose_width: int = 0, comments: bool = True
+    lines: Iterable[Line],
+    separator: str,
+    prose_width: int = 0,
+    comments: bool = True,
+    on_comment: Callable[[Line], None] = lambda line: None,
 ) -> Iterator[Row]:
     """Rows with trimmed cells and no empty ones at the end. Comments and blank rows are skipped.
 
@@ -74,6 +78,7 @@ def split_rows(
         if comments and line[0] in '#%/;`"' and line[0] != separator and _COMMENT.match(line):
             filled = separator != SPACES and 0 < prose_width <= raw.count(separator) + 1
             if not filled:
+                on_comment((number, line))
                 continue
         if separator == SPACES:
             cells = _split_words(line, comments)

@@ -1,11 +1,11 @@
-"""Seed lists: one seed a line, or one column of a spreadsheet's export."""
+"""Seed lists: one seed a line, or one column of a table."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from crawler.errors import FileError
-from crawler.files.columns import column
+from crawler.files.columns import address_columns, column
 from crawler.files.rows import (
     MAX_TITLE_ROWS,
     Line,
@@ -18,11 +18,12 @@ from crawler.files.rows import (
     take_sample,
     without_remark,
 )
-from crawler.files.text import open_text
-from crawler.files.values import PADDING, URL, clean_id, is_address
+from crawler.files.seed_markup import MARKUP, markdown_links, outline_seeds
+from crawler.files.text import TextFile, open_text
+from crawler.files.values import PADDING, URL, clean_id, is_address, unguarded
+from crawler.log import logger
 from crawler.text import shown
 
-_SEPARATORS = ("\t", ";", ",")
 # What the column of seeds may be called. If a table has several, the first kind wins.
 _NAMES = [
     re.compile(pattern)
@@ -34,52 +35,64 @@ _NAMES = [
         r"nodes?|(node)?ids?",
     )
 ]
-_DECORATED = re.compile(r"(?:(?:[-*\u2022]|\d+[.)])\s+)?(?:\[.*\]\((\S+)\)|<(\S+)>|'(\S+)'|(\S+))")
+_MARKS = re.compile(r"true|false|yes|no|x|wahr|falsch", re.IGNORECASE)
+_MARKDOWN = re.compile(r"\]\(<?https?://", re.IGNORECASE)
+_BETWEEN_WORDS = re.compile(r'[,;]?(?:\s+|$)|[,;](?="|https?://)')
+_BULLET = re.compile(r"[-*+\u2022]|\d+[.)]|")
 _NAME_IT = "Put a header line above, with 'seed' over the column of seeds"
 
 Seed = tuple[int, str]
 
 
-def read_seeds(path: Path, *, encoding: str | None = None) -> list[str]:
-    """The seeds in a file, in order and each once. Raises UsageError if it cannot be read."""
+def read_seeds(
+    path: Path, *, encoding: str | None = None, read_as: Sequence[str] = ()
+) -> list[str]:
+    """The seeds in a file, in order and each once. Raises UsageError if it cannot be read.
+
+    What was guessed is logged.
+    """
     with open_text(path, encoding) as file:
-        if re.match(r'\s*(<[?!]|<html|\{\s*"|\[\s*["{])', file.head, re.IGNORECASE):
-            raise FileError("this is HTML, XML or JSON, not a list", "Write one seed a line")
-        rest = enumerate(file.stream, 1)
-        sample, separator = take_sample(rest)
+        if re.match(r'\s*(\{\s*"|\[\s*["{])', file.head):
+            raise FileError("this is JSON", "Export bookmarks as HTML, or write one seed a line")
         seeds: dict[str, None] = {}
-        for number, cell in _cells(sample, [*sample, *rest], separator):
+        for number, cell in (
+            outline_seeds(file) if MARKUP.match(file.head) else _cells(file, read_as)
+        ):
             try:
-                seeds[clean_id(_undecorated(cell))] = None
+                seeds[clean_id(cell)] = None
             except FileError as fault:
                 raise fault.at(number) from None
         seeds.pop("", None)
         if not seeds:
             raise FileError("the file holds no seeds", "Write one seed a line")
-        return list(seeds)
+    for note in file.notes:
+        logger.warning("%s", note)
+    return list(seeds)
 
 
-def _cells(sample: list[Line], lines: list[Line], named: str | None) -> Iterator[Seed]:
+def _cells(file: TextFile, read_as: Sequence[str]) -> Iterable[Seed]:
+    rest = enumerate(file.stream, 1)
+    sample, named = take_sample(rest)
+    lines, comments = [*sample, *rest], "no-comments" not in read_as
     tables = {
-        each: _rows(sample_rows(sample, each)) for each in ([named] if named else _SEPARATORS)
+        separator: [
+            row
+            for row in sample_rows(sample, separator, comments)
+            if not comments
+            or row[1][0] == "#"
+            or row[1][0][:1] != "#"  # a lone # heads row numbers
+        ]
+        for separator in file.separator or named or "\t;,"
     }
-    for separator, rows in tables.items():
-        if found := _find_header(rows):
+    for separator, rows in tables.items() if "no-header" not in read_as else ():
+        if found := _find_header(rows, file):
             return _column(lines, separator, *found)
-    if not (listed := _listed(lines)):
-        return iter(())
-    heading = _heading(sample, listed[0][0])
-    for separator, rows in tables.items():
-        body = [row for row in rows if row[0] >= listed[0][0]]
-        # Under a header with one name, each line is one seed, commas and all.
-        if (not heading or separator in heading) and _is_table(body, separator, listed):
-            return _unnamed_column(lines, separator, body)
-    return (seed for line in listed if line[1] != heading for seed in _split_line(*line))
-
-
-def _rows(rows: list[Row]) -> list[Row]:
-    """Without comments. A lone # heads a column of row numbers."""
-    return [row for row in rows if not row[1][0].startswith("#") or row[1][0] == "#"]
+    for separator, rows in tables.items() if not _MARKDOWN.search(file.head) else ():
+        if (index := _unnamed_column(rows, separator)) is not None:
+            start = next(at for at, row in rows if any(map(is_address, row[index : index + 1])))
+            header = start - 1, [""] * max(len(cells) for _, cells in rows)
+            return _column(lines, separator, header, index)
+    return _listed(lines, file, read_as)
 
 
 def _rank(name: str) -> int | None:
@@ -88,151 +101,160 @@ def _rank(name: str) -> int | None:
     return next((rank for rank, kind in enumerate(_NAMES) if kind.fullmatch(squash(name))), None)
 
 
-def _find_header(rows: list[Row]) -> tuple[Row, int] | None:
+def _find_header(rows: list[Row], file: TextFile) -> tuple[Row, int] | None:
     """The header of a table with several columns, and the column of seeds."""
     for position, (number, header) in enumerate(rows[:MAX_TITLE_ROWS]):
         below = [cells for _, cells in rows[position + 1 :]]
-        ranks = {at: rank for at, name in enumerate(header) if (rank := _rank(name)) is not None}
+        if _is_own_export(header):
+            return (number, header), header.index("Id")
+        ranks = {
+            at: rank
+            for at, name in enumerate(header)
+            if (rank := _rank(name)) is not None
+            and not any(map(_MARKS.fullmatch, column(below, at)[:1]))  # it says which are seeds
+        }
         if len(header) > 1 and below and len(below[0]) == 1 and _rank(below[0][0]) is not None:
             continue  # a title with a comma, above a header
         if any(map(is_address, header)):
             if len(header) == 1 or not header[0].endswith(":"):
                 return None
         elif len(header) > 1 and (ranks or (position == 0 and squash(header[0]) == "name")):
-            addresses = [at for at in _address_columns(below) if at < len(header)]
+            addresses = [at for at in address_columns(below) if at < len(header)]
             if 0 not in ranks.values() and addresses:
                 # Addresses under any name outrank row numbers under "id".
                 ranks = {at: ranks.get(at, len(_NAMES)) for at in addresses}
             filled = {at: rank for at, rank in ranks.items() if column(below, at)}
             ranks = filled or ranks or {0: 0}
-            best = [at for at, rank in ranks.items() if rank == min(ranks.values())]
-            if len(best) != 1:
+            best, *equals = (at for at, rank in ranks.items() if rank == min(ranks.values()))
+            if equals:
                 cause = "it is not clear which column holds the seeds"
                 raise FileError(cause, "Call that column 'seed'", number)
-            return (number, header), best[0]
+            if _rank(header[best]) != 0:
+                file.note(
+                    f"The seeds are the column {shown(header[best])}. "
+                    "To use another, call it 'seed'."
+                )
+            return (number, header), best
     return None
 
 
-def _address_columns(rows: list[list[str]]) -> list[int]:
-    counts: dict[int, int] = {}
-    for row in rows:
-        for index, cell in enumerate(row):
-            counts[index] = counts.get(index, 0) + is_address(cell)
-    return [index for index, count in counts.items() if count and 2 * count >= len(rows)]
+def _is_own_export(header: list[str]) -> bool:
+    return {"Id", "role", "seed"} <= set(header)
+
+
+def _unnamed_column(rows: list[Row], separator: str) -> int | None:
+    """The one column of addresses, if the rows are a table and not addresses that hold commas."""
+    rows = [row for row in rows if len(row[1]) > 1 or _rank(row[1][0]) is None]  # less a header
+    table = [cells for _, cells in rows if len(cells) > 1]
+    if not table or 2 * len(table) < len(rows):
+        return None
+    lines = [separator.join(cells) for cells in table]
+    if all(map(is_address, lines)) and not any(URL.match(cells[1]) for cells in table):
+        even = len(table) == len(rows) > 1 and len(set(map(len, table))) == 1
+        if even and not any(re.search(r",_|;\w+=|;2-|\d,-?\d|=[^&]*[,;]", line) for line in lines):
+            cause = f"{shown(separator)} may be part of the address or start another column"
+            raise FileError(cause, _NAME_IT, rows[0][0])
+        return None
+    found = address_columns(table)
+    if (
+        len(rows) > 1
+        and (len(found) > 1 or (not found and separator == "\t"))
+        and len(set(map(len, table))) == 1
+        and len(table) == len(rows)
+    ):
+        cause = f"{shown(lines[0])} has several values, and any may be the seed"
+        raise FileError(cause, f"Write one seed a line. Or {_NAME_IT.lower()}", rows[0][0])
+    return found[0] if len(found) == 1 else None
 
 
 def _column(lines: list[Line], separator: str, header: Row, index: int) -> Iterator[Seed]:
     start, names = header
+    own = _is_own_export(names)
     body = (line for line in lines if line[0] > start)
-    for number, cells in split_rows(body, separator, len(names) if index else 0):
-        if cells == names or (cells[0].startswith("#") and not 0 < index < len(cells)):
-            continue
-        if len(cells) > len(names):
+    for number, cells in split_rows(body, separator, len(names) if index else 0, comments=not own):
+        if len(cells) > len(names) and not cells[0].startswith("#"):
             raise FileError(
                 f"the row has {len(cells)} values, but the table has {len(names)} columns",
                 "Put quotes around values that hold the separator",
                 number,
             )
-        if index >= len(cells) and is_address(cells[0]) and len(cells) == 1:
+        if own:
+            if dict(zip(names, cells, strict=False)).get("role", "") in ("member", ""):
+                yield from ((number, unguarded(cell)) for cell in cells[index : index + 1])
+        elif cells == names or (cells[0].startswith("#") and not 0 < index < len(cells)):
+            continue
+        elif index >= len(cells) and is_address(cells[0]) and len(cells) == 1:
             yield number, cells[0]  # added by hand below an export
         elif index < len(cells) and not (is_total(cells) and not is_address(cells[index])):
             yield number, cells[index]
 
 
-def _listed(lines: list[Line]) -> list[Line]:
-    """The lines that hold seeds: no comments, title, one-word header or trailing separators."""
-    kept = [
-        (number, text)
-        for number, line in lines
-        if (text := without_remark(line.strip(PADDING)).strip(PADDING + ",;")).strip('",;')
-        and not (text.startswith("#") or is_comment(line))
-    ]
-    return kept[_count_titles(kept) :]
+def _listed(lines: list[Line], file: TextFile, read_as: Sequence[str]) -> Iterator[Seed]:
+    """A line gives its addresses, and one that has none is an id, or else a heading."""
+    kept = [(number, line.strip(PADDING)) for number, line in lines]
+    if "no-comments" not in read_as:
+        kept = [
+            (at, without_remark(line))
+            for at, line in kept
+            if line[:1] != "#" and not is_comment(line)
+        ]
+    kept = [(at, line.strip(PADDING + ",;")) for at, line in kept if line.strip(PADDING + '",;')]
+    found = [_addresses(line) for _, line in kept]
+    headings = set() if "no-header" in read_as else _headings(kept, found)
+    skipped, shortened = [], []
+    for (number, line), addresses in zip(kept, found, strict=True):
+        if line in headings:
+            skipped += [(number, line)] * (_rank(line) not in (0, 1))
+        elif addresses:
+            words = [word for word in _BETWEEN_WORDS.split(line) if not _BULLET.fullmatch(word)]
+            if len(words) > len(addresses) and not _MARKDOWN.search(line):
+                shortened.append((number, addresses[0]))
+            yield from ((number, address) for address in addresses)
+        else:
+            quoted = len(line) > 1 and line[0] == line[-1] == '"'
+            yield number, line[1:-1].replace('""', '"') if quoted else line
+    for number, line in skipped[:1]:
+        file.note(
+            f"Line {number}, {shown(line)}, was taken for a heading. "
+            "If every line is a seed, add --read-as no-header."
+        )
+    for number, address in shortened[:1]:
+        file.note(
+            f"In line {number} the seed is {shown(address)}, and the other words were taken for "
+            "a remark. Write a space in a URL as %20, and put quotes around an id."
+        )
 
 
-def _count_titles(lines: list[Line]) -> int:
-    """How many lines at the top are titles or a one-word header."""
-    if len(lines) == 1:
-        return int(_rank(lines[0][1]) in (0, 1))
-    for index, (number, text) in enumerate(lines[:MAX_TITLE_ROWS]):
-        above = [title for _, title in lines[:index]]
-        set_apart = bool(above) and (lines[index - 1][0] + 1 < number or above[-1].endswith(":"))
-        if any(is_address(_undecorated(part)) for part in re.split(r'[\s,;"]', text)):
+def _addresses(line: str) -> list[str]:
+    """URLs anywhere in the line. Hosts and handles only at its start, as in `a.org - mine`."""
+    if _MARKDOWN.search(line):
+        return list(markdown_links(line))
+    words = [word for word in _BETWEEN_WORDS.split(line) if not _BULLET.fullmatch(word)]
+    if words and words[0][0] == '"' and words[0][-1] != '"' and not URL.search(line):
+        return []
+    words = [re.sub(r"""^["'<(](.*)["'>)]$""", r"\1", word) for word in words]
+    words = [part for word in words for part in ([word] if "/" in word else re.split("[,;]", word))]
+    addresses = list(filter(is_address, words))
+    if addresses == words:
+        return addresses
+    remark = bool(re.match(r"(\S+ +)?\S+\s+[-#(\u2013\u2014]", line)) and words[:1] == addresses[:1]
+    return list(filter(URL.match, addresses)) or addresses[: int(remark)]
+
+
+def _headings(lines: list[Line], found: list[list[str]]) -> set[str]:
+    """The lines that are not seeds: titles, a header such as `url`, or prose among links."""
+    texts = [line for _, line in lines]
+    if any(map(_MARKDOWN.search, texts)):
+        return {line for line, addresses in zip(texts, found, strict=True) if not addresses}
+    for index, line in enumerate(texts[:MAX_TITLE_ROWS]):
+        above = texts[:index]
+        apart = bool(above) and (lines[index - 1][0] + 1 < lines[index][0] or above[-1][-1] == ":")
+        if found[index]:
             # Among hosts a word may be a node's id. Above whole URLs it can only be a title.
-            below = [line for _, line in lines[index:]]
             worded = all(" " in title or title.strip('":').isalpha() for title in above)
-            plain = all(map(URL.search, below)) or (set_apart and all(map(is_address, below)))
-            return index if worded and plain else 0
-        if _rank(text) is not None and (not above or (set_apart and " " in above[0])):
-            return index + 1
-    return 0
-
-
-def _heading(lines: list[Line], first_seed: int) -> str:
-    """The header above a plain list, if it has one."""
-    above = (text.strip(PADDING) for number, text in lines if number < first_seed)
-    return next((text for text in above if _rank(text) is not None and text[0] != "#"), "")
-
-
-def _is_table(rows: list[Row], separator: str, listed: list[Line]) -> bool:
-    wide = [cells for _, cells in rows if len(list(filter(None, cells))) > 1]
-    if not wide:
-        return False
-    if separator == "\t":
-        return True
-    texts = dict(listed)
-    lines = [texts.get(number, "") for number, cells in rows if len(cells) > 1]
-    if not all(map(is_address, lines)):
-        return bool(_address_columns(wide)) or len(wide) == len(rows)
-    # Every line could be one address, as URLs and DOIs may hold commas and semicolons.
-    if any(re.search(f"^(https?://)?[^/]*{separator}|{separator}https?://", x) for x in lines):
-        return not any(re.search(r"[=/]https?://", line) for line in lines)
-    even = len(wide) == len(rows) > 1 and len({len(cells) for cells in wide}) == 1
-    if even and not any(re.search(r",_|;\w+=|;2-|\d,-?\d|=[^&]*[,;]", line) for line in lines):
-        raise FileError(
-            f"{shown(separator)} may be part of the address or start another column",
-            _NAME_IT,
-            rows[0][0],
-        )
-    return False
-
-
-def _unnamed_column(lines: list[Line], separator: str, rows: list[Row]) -> Iterator[Seed]:
-    table = [cells for _, cells in rows]
-    if all(is_address(cell) for cells in table for cell in cells if cell) and (
-        len(table) == 1 or len({len(cells) for cells in table}) > 1
-    ):
-        body = split_rows((line for line in lines if line[0] >= rows[0][0]), separator)
-        return ((number, cell) for number, cells in _rows(list(body)) for cell in cells)
-    addresses = _address_columns(table)
-    if len(addresses) != 1:
-        cause = f"{shown(separator.join(table[0]))} has several values, and any may be the seed"
-        raise FileError(cause, f"Write one seed a line. Or {_NAME_IT.lower()}", rows[0][0])
-    index = addresses[0]
-    first = next(number for number, cells in rows if any(map(is_address, cells[index : index + 1])))
-    return _column(lines, separator, (first - 1, [""] * max(map(len, table))), index)
-
-
-def _split_line(number: int, text: str) -> Iterator[Seed]:
-    if len(text) > 1 and text[0] == text[-1] == '"':
-        yield number, text[1:-1].replace('""', '"')
-    elif len(words := text.split()) > 1 and all(map(is_address, words)):
-        yield from ((number, word.rstrip(",;")) for word in words)
-    elif len(words) > 1 and words[1].startswith("#") and is_address(words[0]):
-        yield number, words[0]
-    elif URL.search(text) and not is_address(_undecorated(text)):
-        cause = f"{shown(text)} holds more than an address"
-        raise FileError(
-            cause, "Put ' # ' before a remark, and write a space in a URL as %20", number
-        )
-    else:
-        yield number, text
-
-
-def _undecorated(cell: str) -> str:
-    """An address without the bullet or brackets that it had in a note or a mail."""
-    if found := _DECORATED.fullmatch(cell):
-        inner = next(filter(None, found.groups()))
-        if is_address(inner):
-            return inner
-    return cell
+            plain = all(map(URL.search, texts[index:])) or (apart and all(found[index:]))
+            return set(above) if worded and plain else set()
+        rank = _rank(line)
+        if rank is not None and (not above or (apart and " " in above[0])):
+            return {*above, line} if len(texts) > 1 or rank < 2 else set()
+    return set()

@@ -21,6 +21,7 @@ _ADDRESS = re.compile(
 _CONTROL = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f]")
 SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL)!)")
 _GUARDED = re.compile(r"'\s*['=+\-@\uff1d\uff0b\uff0d\uff20]")
+_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000]")
 _GROUPING = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
 _EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _WITH_MARK = {
@@ -30,7 +31,7 @@ _WITH_MARK = {
 
 
 def clean_id(raw: str) -> str:
-    """An id without padding and with its accents composed, so that it equals what users type."""
+    """An id without padding. Raises FileError for what cannot be one."""
     text = raw.strip(PADDING)
     if text.startswith('="') and text.endswith('"'):  # how exports keep Excel from dropping zeros
         text = text[2:-1]
@@ -43,7 +44,12 @@ def clean_id(raw: str) -> str:
                 f"the id {shown(text)} holds a line break or a control character",
                 "Remove it, or look for a stray quote",
             )
-    return unicodedata.normalize("NFC", text)
+    return spelled_alike(text)
+
+
+def spelled_alike(text: str) -> str:
+    """With its accents composed and every kind of space a plain one, as people type it."""
+    return text if text.isascii() else unicodedata.normalize("NFC", _SPACE.sub(" ", text))
 
 
 def unguarded(cell: str) -> str:

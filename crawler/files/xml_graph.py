@@ -1,24 +1,21 @@
 """GraphML and GEXF, as a stream. Layouts, colours and times are passed over unread."""
 
 from dataclasses import dataclass, field
-from typing import TextIO
 from xml.parsers import expat
 
 from crawler.errors import FileError
-from crawler.files.graph import WEIGHT_NAMES, GraphBuilder, attribute_weight
-from crawler.files.text import require_decoded
-from crawler.files.values import clean_label
+from crawler.files.graph import LABEL_NAMES, WEIGHT_NAMES, GraphBuilder, weight_among
+from crawler.files.text import TextFile, require_decoded
 from crawler.text import shown
 
 _CHUNK = 1 << 18
-_LABEL_NAMES = ("label", "nodelabel", "name", "title")
 _DIRECTED = {
     **dict.fromkeys(["directed", "true", "1"], True),
     **dict.fromkeys(["undirected", "mutual", "false", "0"], False),
 }
 
 
-def read_xml_graph(stream: TextIO, graph: GraphBuilder) -> None:
+def read_xml_graph(file: TextFile, graph: GraphBuilder) -> None:
     parser = expat.ParserCreate()
     parser.buffer_text = True
     reader = _Reader(graph)
@@ -26,7 +23,7 @@ def read_xml_graph(stream: TextIO, graph: GraphBuilder) -> None:
     parser.EndElementHandler = reader.end
     parser.CharacterDataHandler = reader.text.append
     # XML allows nothing before its declaration, but a pasted file often starts with a blank line.
-    first = stream.read(_CHUNK)
+    first = file.stream.read(_CHUNK)
     chunk = first.lstrip("\ufeff \t\n")
     skipped = first.count("\n", 0, len(first) - len(chunk))
     line = skipped + 1
@@ -35,7 +32,7 @@ def read_xml_graph(stream: TextIO, graph: GraphBuilder) -> None:
             require_decoded(chunk, line)
             parser.Parse(chunk, False)
             line += chunk.count("\n")
-            chunk = stream.read(_CHUNK)
+            chunk = file.stream.read(_CHUNK)
         parser.Parse("", True)
     except FileError as fault:
         raise fault.at(parser.CurrentLineNumber + skipped) from None
@@ -87,11 +84,13 @@ class _Reader:
                 self.domain = attributes.get("for", "all")
             self.key = attributes.get("id", "")
             name = attributes.get("attr.name") or attributes.get("title") or self.key
-            self.names[self.domain, self.key] = name.lower()
+            self.names[self.domain, self.key] = name
         elif tag == "graph":
             self._start_graph(attributes)
         elif tag == "hyperedge":
             raise FileError("the graph has hyperedges", "Export it with plain edges")
+        elif self.items:
+            self.key = ""  # data that holds elements, such as yEd's drawings, is no attribute
 
     def end(self, tag: str) -> None:
         tag = tag.rpartition(":")[2].lower()
@@ -117,31 +116,28 @@ class _Reader:
         self.graph.directed |= bool(self.directions[-1])
 
     def _name(self, kind: str, key: str) -> str:
-        return self.names.get((kind, key)) or self.names.get(("all", key)) or key.lower()
+        return self.names.get((kind, key)) or self.names.get(("all", key)) or key
 
     def _keep(self, key: str, value: str) -> None:
         # The colon keeps data called "id" or "source" from replacing the element's own.
-        if self.items and value.strip():
+        if self.items and key and value.strip():
             self.items[-1][":" + self._name(self.kind, key)] = value
 
     def _add_node(self, item: dict[str, str]) -> None:
         node = self.graph.node(item.get("id", ""))
-        labels = (item.get(name) or item.get(":" + name) for name in _LABEL_NAMES)
-        if label := clean_label(next(filter(None, labels), "")):
-            self.graph.labels[node] = label
+        self.graph.describe(node, self._about("node", item, LABEL_NAMES))
 
     def _add_edge(self, item: dict[str, str]) -> None:
         stated = item.get("directed") or item.get("type", "")
         default = self.directions[-1] if self.directions else None
         directed = _DIRECTED.get(stated.lower(), default)
-        self.graph.link(
-            item.get("source", ""), item.get("target", ""), self._weight(item), directed
-        )
+        about = self._about("edge", item, WEIGHT_NAMES)
+        weight = weight_among({name.lower(): text for name, text in about.items()})
+        self.graph.link(item.get("source", ""), item.get("target", ""), weight, directed)
 
-    def _weight(self, item: dict[str, str]) -> float | None:
-        for name in WEIGHT_NAMES:
-            text = item.get(name) or item.get(":" + name)
-            text = text or self.defaults.get(("edge", name)) or self.defaults.get(("all", name))
-            if text and (weight := attribute_weight(name, text)) is not None:
-                return weight
-        return None
+    def _about(self, kind: str, item: dict[str, str], own: tuple[str, ...]) -> dict[str, str]:
+        """The defaults, the item's data, and those of its XML attributes that are in `own`."""
+        about = {name: text for (of, name), text in self.defaults.items() if of in (kind, "all")}
+        about.update((name[1:], text) for name, text in item.items() if name[0] == ":")
+        about.update((name, text) for name, text in item.items() if name in own and text)
+        return about

@@ -122,11 +122,6 @@ def test_an_edge_listed_both_ways_counts_once_unless_the_weights_differ(save):
     assert arcs(read_graph(save("a b 2\nb a 3\n"))) == {("a", "b"): 5, ("b", "a"): 5}
 
 
-def test_a_number_spelled_two_ways_is_two_nodes_with_a_warning(save, caplog):
-    assert list(read_graph(save("1,2.0\n2,3.0\n")).links) == ["1", "2.0", "2", "3.0"]
-    assert "2 and 2.0 are two nodes" in caplog.text
-
-
 def test_loops_and_lone_nodes_are_kept(save):
     assert read_graph(save("a,a,2\nb,\n")).links == {"a": {"a": 2}, "b": {}}
 
@@ -168,10 +163,7 @@ def test_gephi_mixed_graph(save):
         ("1 2 3 4\n2 1\n", "line 1: .*4 values"),
         ("source,target,weight\na,b,1,5\n", "line 2: .*4 values"),
         ('"from" "to"\n"1" "7" "8"\n"2" "8" "9"\n', "line 2: .*name every column"),
-        ("Friends,\na,b\nb,c\n", "line 1: .*title"),
-        ("My friends\n\na b\nb c\n", "line 1: .*title"),
         ("(1, 2)\n(2, 3)\n", "Python"),
-        ("3\n1 2\n2 3\n", "line 1: .*count"),
         (",a,1.5\n,b,2\n", "line 1: .*first column is empty"),
         ("a,b\nb,c\nc;d\n", "line 3: .*no target"),
         ("source,target\na,b\n,c\n", "line 3: .*no source"),
@@ -185,7 +177,6 @@ def test_gephi_mixed_graph(save):
         ("source,target\n", "no links"),
         ("# nothing\n", "no links"),
         ("a\nb\nc\n", "no links"),
-        ("*Vertices 2\n1 a\n", "Pajek"),
         ("digraph G {\na -> b\n}\n", "DOT"),
         ('{"nodes": []}', "JSON"),
     ],

@@ -1,3 +1,4 @@
+import networkx as nx
 import pytest
 
 from crawler.errors import UsageError
@@ -31,6 +32,15 @@ A, B = "https://a.org/x#top", "https://b.org/"
         f"url,seed\nhttps://c.org/,{A}\nhttps://d.org/,{B}\n",
         f"domain,url\na.org,{A}\nb.org,{B}\n",
         f"title,url\n#1 of all,{A}\nB,{B}\n",
+        f"url,seed\n{A},yes\n{B},no\n",
+        f"# Reading\n\nSome that I like:\n\n- [A]({A}) - the best, I think\n"
+        f"- ![logo](https://c.org/c.png) see [B *too*](<{B}> 'title')\n\nMore soon.\n",
+        f"| Blog | Why |\n|---|---|\n| [A]({A}) | old |\n| [B][]: {B} | new |\n",
+        f'<?xml version="1.0"?>\n<opml><body><outline text="Mine & yours">'
+        f'<outline xmlUrl="https://feeds.example/a" htmlUrl="{A}"/></outline>'
+        f'<outline xmlUrl="{B}feed.xml"/></body></opml>',
+        f'<!DOCTYPE NETSCAPE-Bookmark-file-1>\n<DL><p><DT><H3>Bar</H3><DL><DT><A HREF="{A}">A</A>'
+        f'<DT><A HREF="javascript:go()">Tool</A></DL><DT><A ADD_DATE="1" HREF="{B}">B</A></DL>',
     ],
 )
 def test_layouts(save, text):
@@ -73,14 +83,43 @@ def test_node_ids_in_a_column(save, text):
 
 
 @pytest.mark.parametrize(
+    ("text", "seeds", "note"),
+    [
+        (f"{A}\n{B} my blog\n", [A, B], "line 2 the seed is 'https://b.org/'"),
+        ("- a.org - mine\n- b.org (old)\n", ["a.org", "b.org"], "taken for a remark"),
+        (f"My list\n{A}\n", [A], "'My list', was taken for a heading"),
+        ("page\nbob\n", ["bob"], "'page', was taken for a heading"),
+        (f"name,site\nA,{A}\n", [A], "the column 'site'"),
+    ],
+)
+def test_guesses_are_stated(save, caplog, text, seeds, note):
+    assert read_seeds(save(text)) == seeds
+    assert note in caplog.text
+
+
+def test_guesses_can_be_overruled(save):
+    text = "page\n#python\n"
+    assert read_seeds(save(text), read_as=["no-header", "no-comments"]) == ["page", "#python"]
+
+
+@pytest.mark.parametrize("ids", ["{}", "@user{}", "#{}", "https://a.org/{},x"])
+def test_our_own_csv_gives_its_members(cli, save, tmp_path, ids):
+    graph = nx.relabel_nodes(nx.ring_of_cliques(4, 6), ids.format)
+    path = save("\n".join(nx.generate_graphml(graph)))
+    assert cli("crawl", ids.format(3), "--graph", path, "-o", tmp_path / "out.csv").code == 0
+    assert set(read_seeds(tmp_path / "out.csv")) == set(map(ids.format, range(6)))
+
+
+@pytest.mark.parametrize(
     ("text", "message"),
     [
         ("# none\n", "no seeds"),
         ("URL\n", "no seeds"),
         ("url,name\n", "no seeds"),
-        (f"{A}\n{B} my blog\n", "line 2: .*%20"),
         ("a.org,b.org\nc.org,d.org\n", "line 1: .*several values"),
-        ("Smith, J\nDoe, A\n", "line 1: .*several values"),
+        ("ann\t5\nbob\t3\n", "line 1: .*several values"),
+        ("<!DOCTYPE html><a href='https://a.org/'>Not found</a>", "neither OPML nor"),
+        ('<opml><body><outline htmlUrl="https://a.org/"/><outl', "cut short"),
         ("https://a.org/x,One\nhttps://b.org/y,Two\n", "line 1: .*another column"),
         ("url,link\na.org,b.org\n", "line 1: .*which column"),
         ("url,name\nhttps://a.org/a,b,Name\n", "line 2: .*quotes"),
