@@ -1,13 +1,15 @@
 """What a source says about one node."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
-from typing import Any
+from typing import Any, TypeVar
 
 from crawler.problems import Problem
 from detect.links import UNKNOWN, Links
+
+Stored = TypeVar("Stored")
 
 MAX_LABEL = 200  # characters
 
@@ -43,6 +45,7 @@ class Entry:
     words: Mapping[str, int] = field(default_factory=dict)  # its main words, with their counts
     feed: str = ""  # the address of its feed
     notes: Mapping[str, Any] = field(default_factory=dict)  # the source's own, as JSON values
+    temporary: bool = False  # it may soon be untrue, so it is cached for a short time at most
     fetched_at: float | None = None  # None: just now. Zero: read it again next time
 
     @property
@@ -72,4 +75,10 @@ def decode(body: Mapping[str, Any]) -> Entry:
         return dict.fromkeys(map(sys.intern, stored), 1.0)
 
     sides = {side: weights(body.get(side, ())) for side in ("out", "back")}
-    return Entry(**{**body, **sides, "problem": Problem(body.get("problem", ""))})
+    return from_stored(Entry, {**body, **sides, "problem": Problem(body.get("problem", ""))})
+
+
+def from_stored(kind: Callable[..., Stored], values: Mapping[str, Any]) -> Stored:
+    """A dataclass from its stored fields, without those that only a newer version has."""
+    known = kind.__dataclass_fields__  # type: ignore[attr-defined]
+    return kind(**{name: value for name, value in values.items() if name in known})

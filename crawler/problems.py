@@ -24,12 +24,24 @@ class Problem(StrEnum):
         problem.meaning, problem.lasting, problem.remedy = meaning, lasting, remedy
         return problem
 
+    @classmethod
+    def _missing_(cls, key: object) -> Self:
+        """A key that a newer version stored. It keeps its name, and the node counts as unread."""
+        problem = str.__new__(cls, key)
+        problem._name_ = problem._value_ = str(key)
+        problem.meaning, problem.lasting, problem.remedy = f"marked {key}", PASSING, TRY_LATER
+        return problem
+
     NONE = "", "read", LASTING
 
     # fmt: off
     # The node is not there, or not for us.
     GONE = "gone", "not found", LASTING, "Check the address."
     FORBIDDEN = "forbidden", "refused by the server", LASTING, "Use a public page."
+    WALL = "wall", "behind a login or consent page", LASTING, "Use a public page."
+    PARKED = "parked", "parked or for sale", LASTING, "Check the address."
+    TAKEN_OVER = ("taken-over", "redirected to a stranger's site", LASTING,
+                  "If that is the right place, start from there.")
     ROBOTS = ("robots", "forbidden by robots.txt", LASTING,
               "Start elsewhere. If the rules have changed, add --max-age 0.")
     NOINDEX = "noindex", "asked not to be listed", LASTING, OTHER_PAGE
@@ -60,6 +72,7 @@ class Problem(StrEnum):
     UNREACHABLE = "unreachable", "unreachable"
     TIMEOUT = "timeout", "too slow to answer", PASSING, "Try again later, or raise --timeout."
     SERVER_ERROR = "server-error", "with a server error"
+    MAINTENANCE = "maintenance", "down for maintenance", PASSING, "Try again later."
     THROTTLED = ("throttled", "on a host that asked us to wait", PASSING,
                  "Try later, or raise --delay.")
     ROBOTS_UNAVAILABLE = "robots-unavailable", "on a host whose robots.txt could not be read"

@@ -135,6 +135,11 @@ def hostname(address: str) -> str:
     return host[: host.find("]") + 1] if host.startswith("[") else host.partition(":")[0]
 
 
+def bare_host(address: str) -> str:
+    """Host and port, without `www.`."""
+    return authority(address).removeprefix("www.")
+
+
 def path(url: str) -> str:
     return url[len(origin(url)) :].partition("?")[0]
 

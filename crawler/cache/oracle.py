@@ -5,9 +5,12 @@ import hashlib
 import time
 import traceback
 from collections.abc import Awaitable, Callable
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
+from crawler.cache import policy
+from crawler.cache.policy import Freshness
 from crawler.cache.store import Cache
 from crawler.entry import Entry
 from crawler.errors import BudgetSpentError, CoterieError, ReadError
@@ -19,11 +22,17 @@ from storage.errors import StorageError
 Fetch: TypeAlias = Callable[[str, Entry | None], Awaitable[Entry]]
 
 
+# The answers that the fetch under way has had from other oracles.
+_parts: ContextVar[list[Entry]] = ContextVar("parts")
+
+
 @dataclass(frozen=True, slots=True)
-class Freshness:
-    since: float  # entries fetched before this time have expired
-    offline: bool = False  # use any entry however old, and fetch nothing
-    prefix: str = ""  # keeps what a recording says apart from the live web
+class Space:
+    """Where one kind of entry is cached."""
+
+    name: str  # of the source, and of each option that changes its answers
+    earlier: str = ""  # where a release kept such entries under other rules; for --offline only
+    composed: bool = False  # its entries are worked out from those of other oracles
 
 
 class Oracle:
@@ -33,25 +42,27 @@ class Oracle:
         self,
         cache: Cache,
         freshness: Freshness,
-        space: str,
+        space: Space,
         fetch: Fetch,
         host: Callable[[str], str],
         seeds_read: asyncio.Event,
     ) -> None:
-        self.space = freshness.prefix + space
+        self.space = freshness.prefix + space.name
+        self.earlier_space = space.earlier and freshness.prefix + space.earlier
         self._cache, self._freshness, self._fetch, self._host = cache, freshness, fetch, host
-        self._seeds_read = seeds_read
-        self._lookups: dict[str, asyncio.Task[Entry]] = {}
+        self._composed, self._seeds_read = space.composed, seeds_read
+        self._lookups: dict[str, asyncio.Task[None]] = {}
         self._answers: dict[str, Entry] = {}
         self.hits: set[str] = set()  # answered without asking the source
 
     async def entry(self, node: str) -> Entry:
-        if node in self._answers:
-            return self._answers[node]
-        if node not in self._lookups:
-            self._lookups[node] = asyncio.create_task(self._look_up(node))
-        # One asker's cancellation must not fail the others.
-        return await asyncio.shield(self._lookups[node])
+        if node not in self._answers:
+            if node not in self._lookups:
+                self._lookups[node] = asyncio.create_task(self._look_up(node))
+            # One asker's cancellation must not fail the others.
+            await asyncio.shield(self._lookups[node])
+        _parts.get([]).append(self._answers[node])
+        return self._answers[node]
 
     async def close(self) -> None:
         """Cancel the fetches that are still under way."""
@@ -59,39 +70,45 @@ class Oracle:
             lookup.cancel()
         await asyncio.gather(*self._lookups.values(), return_exceptions=True)
 
-    async def _look_up(self, node: str) -> Entry:
-        def will_fetch(cached: Entry | None) -> bool:
-            return not self._freshness.offline and (cached is None or not self._serves(cached))
-
-        async with self._cache.claim(self.space, node, will_fetch) as cached:
-            if cached is not None and self._serves(cached):
-                logger.debug("%s: taken from the cache", node)
-                self.hits.add(node)
-                entry = cached
-            elif self._freshness.offline:
-                entry = Entry(problem=Problem.NOT_CACHED, detail="it is not in the cache")
-            else:
-                logger.debug("%s: %s the cache", node, "expired in" if cached else "not in")
-                entry = await self._refresh(node, cached)
+    async def _look_up(self, node: str) -> None:
+        _parts.set([])  # a task has a context of its own
+        offline = self._freshness.offline
+        entry = await (self._recall(node) if offline else self._recall_or_fetch(node))
         if entry.problem:
             logger.debug("%s: %s, because %s", node, entry.problem, entry.detail)
         self._answers[node] = entry
         del self._lookups[node]
-        return entry
 
-    def _serves(self, cached: Entry) -> bool:
-        if self._freshness.offline:
-            return True
-        fresh = (cached.fetched_at or 0.0) >= self._freshness.since
-        # A cached failure must not stop a user who has mended the seed.
-        return fresh and (cached.known or self._seeds_read.is_set())
+    async def _recall(self, node: str) -> Entry:
+        for space in filter(None, (self.space, self.earlier_space)):
+            if (cached := await self._cache.get(space, node)) is not None:
+                return self._hit(node, cached)
+        if self._composed:
+            return await entry_or_failure(node, self._fetch(node, None))
+        return Entry(problem=Problem.NOT_CACHED, detail="it is not in the cache")
+
+    async def _recall_or_fetch(self, node: str) -> Entry:
+        def will_fetch(cached: Entry | None) -> bool:
+            for_seed = not self._seeds_read.is_set()
+            return cached is None or not policy.serves(cached, self._freshness, for_seed)
+
+        async with self._cache.claim(self.space, node, will_fetch) as cached:
+            if cached is not None and not will_fetch(cached):
+                return self._hit(node, cached)
+            logger.debug("%s: %s the cache", node, "expired in" if cached else "not in")
+            return await self._refresh(node, cached)
+
+    def _hit(self, node: str, cached: Entry) -> Entry:
+        logger.debug("%s: taken from the cache", node)
+        self.hits.add(node)
+        return cached
 
     async def _refresh(self, node: str, cached: Entry | None) -> Entry:
         entry = await entry_or_failure(node, self._fetch(node, cached))
-        if entry.problem and not entry.problem.lasting:
-            if cached is None or not cached.known:
-                return entry
-            return replace(cached, problem=Problem.STALE, detail=entry.detail)
+        if self._composed:
+            entry = policy.made_of(entry, _parts.get())
+        if policy.lifetime(entry, cached) == policy.NEVER:
+            return policy.in_place_of(entry, cached)
         if entry.fetched_at is None:
             entry = replace(entry, fetched_at=time.time())
         await self._cache.put(self.space, node, self._host(node), entry)

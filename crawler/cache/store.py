@@ -48,20 +48,22 @@ class Cache:
                     raise
                 await asyncio.sleep(0.25)
 
+    async def get(self, space: str, node: str) -> Entry | None:
+        row = await self._load((space, node))
+        return None if row is None else _entry(row)
+
     @asynccontextmanager
     async def claim(
         self, space: str, node: str, will_fetch: Callable[[Entry | None], bool]
     ) -> AsyncIterator[Entry | None]:
         """Yield the node's entry, if any. Others who want the node wait until the block ends."""
         async with self._claims.setdefault((space, node), asyncio.Lock()):
-            row = await self._load((space, node))
-            entry = None if row is None else _entry(row)
+            entry = await self.get(space, node)
             if not (self.shared and will_fetch(entry)):
                 yield entry
                 return
             async with self.leases.holding(f"node {space} {node}"):
-                row = await self._load((space, node))  # the last holder may have fetched it
-                yield None if row is None else _entry(row)
+                yield await self.get(space, node)  # the last holder may have fetched it
 
     async def put(self, space: str, node: str, host: str, entry: Entry) -> None:
         """Returns once the entry is committed. It is written even if the caller is cancelled."""

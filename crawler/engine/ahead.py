@@ -45,8 +45,6 @@ class ReadAhead:
         reader, last_state, pause = self._reader, None, PAUSE
         while True:
             await asyncio.sleep(pause)
-            for entry in reader.entries.values():
-                self._source.notice(entry)
             in_part = self._links_so_far()
             state = (reader.started, len(reader.entries), in_part)
             if state != last_state and self._can_help():

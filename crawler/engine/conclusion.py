@@ -8,7 +8,7 @@ from typing import Any
 from crawler.entry import Entry
 from crawler.problems import Problem
 from crawler.results.result import Cost, Result
-from crawler.sources.choose import Choice
+from crawler.sources.base import Choice
 from detect.links import Links
 from detect.search import Search
 from detect.settings import Settings

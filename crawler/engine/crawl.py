@@ -2,13 +2,13 @@
 
 import asyncio
 import time
-from collections.abc import Sequence
+from collections.abc import Coroutine, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from crawler.engine.checks import detector_settings
 from crawler.engine.exploration import Exploration
-from crawler.engine.opening import open_source
+from crawler.engine.opening import Opened, open_choice, open_source, review_of
 from crawler.engine.reader import either
 from crawler.engine.session import Session, open_session
 from crawler.errors import BudgetSpentError
@@ -21,6 +21,7 @@ from crawler.urls import without_password
 from detect.protocol import Stop
 
 RUNNING = Stop("running", "The crawl is still running, and this is its best answer so far.")
+CUT_SHORT = ("budget", "requests", "time", "interrupted")
 # The answers so far take at most this share of the time, however often they are asked for.
 INTERIM_SHARE = 0.1
 
@@ -122,18 +123,34 @@ class Crawl:
             self._halt.set_result(stop)
 
     async def _find(self, context: Context) -> Result:
-        opening = asyncio.create_task(open_source(context, self._seeds))
+        """A search may show that nodes were taken for what they are not. Then it is run again."""
+        opening, best = open_source(context, self._seeds), None
+        while True:
+            opened = await self._unless_halted(opening)
+            if isinstance(opened, Stop):
+                return replace(best, stop=opened) if best else self._unstarted(opened)
+            earlier = self._exploration.reader.entries if self._exploration else {}
+            exploration = self._exploration = Exploration(context, *opened, self._settings)
+            for node in earlier:  # from memory, and each still counts against the budget
+                exploration.reader.start(node)
+            result = await exploration.run(self._halt)
+            review = review_of(opened[0], result, exploration.reader.entries)
+            result = replace(result, notes=[*result.notes, *review.notes])
+            if result.stop.reason in CUT_SHORT and best and len(best.entries) > len(result.entries):
+                return replace(best, stop=result.stop, cost=result.cost)
+            if result.stop.reason in CUT_SHORT or review.better is None:
+                return result
+            opening, best = open_choice(context, self._seeds, review.better), result
+
+    async def _unless_halted(self, work: Coroutine[Any, Any, Opened]) -> Opened | Stop:
+        opening = asyncio.create_task(work)
         try:
             await either(opening, self._halt)
-            if not opening.done():
-                return self._unstarted(self._halt.result())
-            choice, extra_links = opening.result()
+            return opening.result() if opening.done() else self._halt.result()
         except BudgetSpentError as spent:
-            return self._unstarted(Stop(spent.reason, spent.detail))
+            return Stop(spent.reason, spent.detail)
         finally:
             opening.cancel()
-        self._exploration = Exploration(context, choice, extra_links, self._settings)
-        return await self._exploration.run(self._halt)
 
     def _unstarted(self, stop: Stop) -> Result:
         """The result of a crawl that had to end before its seeds were read."""

@@ -12,7 +12,7 @@ from crawler.entry import Entry
 from crawler.options import exclusions
 from crawler.results.result import Cost, Result
 from crawler.sources.backlinks import ExtraLinks
-from crawler.sources.choose import Choice
+from crawler.sources.base import Choice
 from crawler.sources.context import Context
 from detect.links import UNKNOWN
 from detect.methods import choose

@@ -1,21 +1,29 @@
-"""The start of a crawl: chooses the source, and is the one place that judges the seeds."""
+"""The start of a crawl: chooses the source, judges the seeds, and later reviews that choice."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
 from crawler.entry import Entry
 from crawler.errors import CoterieError
 from crawler.problems import Problem
+from crawler.results.result import Result
 from crawler.sources.backlinks import ExtraLinks
-from crawler.sources.choose import Choice, choose_source
+from crawler.sources.base import Choice, Review, Searched
+from crawler.sources.choose import choose_source
 from crawler.sources.context import Context
 from crawler.urls import without_password
 
+Opened: TypeAlias = tuple[Choice, ExtraLinks]
 
-async def open_source(context: Context, typed: Sequence[str]) -> tuple[Choice, ExtraLinks]:
+
+async def open_source(context: Context, typed: Sequence[str]) -> Opened:
+    return await open_choice(context, typed, await choose_source(context, typed))
+
+
+async def open_choice(context: Context, typed: Sequence[str], choice: Choice) -> Opened:
     """Seeds that cannot be read are left out, with a note."""
-    choice = await choose_source(context, typed)
     extra_links = ExtraLinks(context.options.backlinks, choice.source)
     await extra_links.load(context)
     entries = await asyncio.gather(*map(choice.source.read, choice.seeds))
@@ -31,6 +39,18 @@ async def open_source(context: Context, typed: Sequence[str]) -> tuple[Choice, E
         raise CoterieError(" ".join(failures[0]))
     notes = [*choice.notes, *(f"{cause} It is left out." for cause, _ in failures)]
     return replace(choice, seeds=list(dict.fromkeys(seeds)), notes=notes), extra_links
+
+
+def review_of(choice: Choice, result: Result, read: Mapping[str, Entry]) -> Review:
+    """Of the nodes `read`, only those in the result count: the others depend on timing."""
+    if choice.review is None:
+        return Review()
+    asked_as = {node: alias for alias, node in sorted(result.aliases.items())}
+    names = {node: asked_as.get(node, node) for node in result.entries}
+    entries = {
+        node: replace(read[name], alias_of="") for node, name in names.items() if name in read
+    }
+    return choice.review(Searched(entries, result.aliases, frozenset(result.members)))
 
 
 def as_seed(entry: Entry) -> Entry:

@@ -10,7 +10,7 @@ from crawler.engine.opening import as_seed
 from crawler.entry import Entry
 from crawler.errors import BudgetSpentError
 from crawler.sources.backlinks import ExtraLinks
-from crawler.sources.choose import Choice
+from crawler.sources.base import Choice
 from detect.links import Links, Node
 from detect.protocol import Stop
 
@@ -51,8 +51,6 @@ class Reader:
                 task.result()
             except BudgetSpentError as spent:
                 stop = stop or Stop(spent.reason, spent.detail)
-        for node in filter(self.entries.__contains__, nodes):
-            self._source.notice(self.entries[node])
         return stop
 
     async def close(self) -> None:

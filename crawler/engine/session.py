@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import httpx
 
-from crawler.cache.oracle import Freshness
+from crawler.cache.policy import Freshness
 from crawler.cache.store import Cache
 from crawler.engine.shared_pacer import SharedPacer
 from crawler.errors import CoterieError
@@ -36,7 +36,7 @@ class Session:
         client = Client(self.network, meter, agent, options.timeout, options.allow_private)
         # A recording must hold every page, so nothing cached before it began will do.
         since = self.opened_at - (0.0 if options.record else options.max_age)
-        freshness = Freshness(since, options.offline, self.space_prefix)
+        freshness = Freshness(since, options.offline, self.space_prefix, self.opened_at)
         return Context(options, client, self.cache, freshness)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from statistics import median_low
 
-from crawler.problems import PROBLEMS
+from crawler.problems import Problem
 from crawler.report.facts import CUT_SHORT, NO_BORDER, typical_inside
 from crawler.results.graph import Scene, links_among, links_between
 from crawler.results.keywords import languages
@@ -66,7 +66,7 @@ def cost(result: Result) -> str:
 
 
 def missed(result: Result) -> str:
-    counts = [f"{count:,} {PROBLEMS[name].meaning}" for name, count in result.problems.items()]
+    counts = [f"{count:,} {Problem(name).meaning}" for name, count in result.problems.items()]
     return f"{'; '.join(counts)}." if counts else "Nothing: every read succeeded."
 
 

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from crawler.problems import PROBLEMS
+from crawler.problems import Problem
 from crawler.report.facts import NO_BORDER, bridges
 from crawler.report.summary import percent, spoken
 from crawler.report.writing import grid
@@ -98,7 +98,7 @@ def _summary(result: Result, prefix: str) -> list[tuple[str, str]]:
     spent = f"{counted(cost.nodes, result.unit)} read, {counted(cost.requests, 'request')}"
     if cost.cache_hits:
         spent += f", {cost.cache_hits:,} from the cache"
-    missed = (f"{count:,} {PROBLEMS[name].meaning}" for name, count in result.problems.items())
+    missed = (f"{count:,} {Problem(name).meaning}" for name, count in result.problems.items())
     return [
         ("Keywords", ", ".join(result.keywords)),
         ("Languages", spoken(result, result.members)),

@@ -1,8 +1,8 @@
 """What every source provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Awaitable, Callable, Iterable
-from dataclasses import replace
+from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from crawler import urls
 from crawler.cache.oracle import Oracle
@@ -16,6 +16,8 @@ Wanted = Callable[[str], bool]
 
 
 class Source(ABC):
+    """Its answer for a node depends on that node alone, so nodes may be read in any order."""
+
     name: str
     unit: str  # what a node is: "page"
     directed = True
@@ -46,8 +48,30 @@ class Source(ABC):
     def in_scope(self, node: str) -> bool:
         return True
 
-    def notice(self, entry: Entry) -> None:  # noqa: B027 (most sources have nothing to note)
-        """Called with each entry that the detector gets, in an order free of timing."""
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    """A source, opened on a crawl's seeds."""
+
+    source: Source
+    seeds: list[str]  # ids that the source can read
+    notes: Sequence[str] = ()  # sentences for the user, such as why this source was chosen
+    review: Callable[["Searched"], "Review"] | None = None  # it makes no request
+
+
+@dataclass(frozen=True, slots=True)
+class Searched:
+    """What a whole search has read and found."""
+
+    entries: Mapping[str, Entry]  # by true id
+    aliases: Mapping[str, str]
+    members: frozenset[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Review:
+    better: Choice | None = None  # to search again with
+    notes: Sequence[str] = ()  # for the user, if the search is not repeated
 
 
 async def follow(

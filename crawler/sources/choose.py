@@ -2,22 +2,21 @@
 
 import asyncio
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
 from functools import partial
 
 from crawler import urls
 from crawler.errors import ReadError, UsageError
 from crawler.options import Options
 from crawler.problems import Problem
-from crawler.sources.base import Source
+from crawler.sources.base import Choice
 from crawler.sources.context import Context
 from crawler.sources.graph import GraphSource
 from crawler.sources.services import bluesky, mastodon, openalex, plugins, wiki_open, wikimedia
 from crawler.sources.services.api import base_url
 from crawler.sources.services.service import Service
 from crawler.sources.web import seeds as web_seeds
+from crawler.sources.web.choice import Seed, Web
 from crawler.sources.web.pages import Pages
-from crawler.sources.web.sites import Sites
 
 SERVICES: dict[str, tuple[Callable[[Context], Service], Callable[[str], bool]]] = {
     "mastodon": (mastodon.Mastodon, mastodon.recognises),
@@ -27,19 +26,15 @@ SERVICES: dict[str, tuple[Callable[[Context], Service], Callable[[str], bool]]] 
 BUILT_IN = ("auto", "web", "mediawiki", *SERVICES)
 
 
-@dataclass(frozen=True, slots=True)
-class Choice:
-    source: Source
-    seeds: list[str]  # ids that the source can read
-    notes: Sequence[str] = ()  # sentences for the user, such as why this source was chosen
-
-
 async def choose_source(context: Context, seeds: Sequence[str]) -> Choice:
     options = context.options
     if options.graph is not None:
         graph = GraphSource(options.graph, options)
         return Choice(graph, [graph.locate(seed) for seed in seeds])
     seeds = [seed.strip().removeprefix("<").removesuffix(">") for seed in seeds]
+    for seed in seeds:
+        if "://" in seed and urls.without_password(seed) != seed:
+            context.client.trust(web_seeds.addresses(seed)[0])  # a login selects the cache
     name = options.source
     if name == "auto":
         name = "web" if options.web_only else _by_form(seeds, options)
@@ -47,7 +42,7 @@ async def choose_source(context: Context, seeds: Sequence[str]) -> Choice:
         return await _open(await wiki_open.named(context, base_url(context), seeds), seeds)
     if name not in ("auto", "web", "mediawiki"):
         return await _open(_service(context, name), seeds)
-    note = ""
+    notes = []
     if name == "auto" and options.unit == "auto" and all(map(mastodon.may_be_profile, seeds)):
         source = mastodon.Mastodon(context)
         choice = await _open(source, seeds)
@@ -56,10 +51,11 @@ async def choose_source(context: Context, seeds: Sequence[str]) -> Choice:
         if any(map(mastodon.is_its_answer, answers)):
             return choice
         if answers[0].problem in (Problem.SERVER_ERROR, Problem.THROTTLED, Problem.TIMEOUT):
-            note = f"The seed may be a Mastodon account, but that API failed: {answers[0].detail}."
+            why = answers[0].detail
+            notes.append(f"The seed may be a Mastodon account, but that API failed: {why}.")
     if options.base_url:
         raise UsageError("The seed does not show what service --base-url is: add --source NAME.")
-    return _noted(await _by_page(context, seeds, name), note)
+    return await _by_page(context, seeds, name, notes)
 
 
 def _by_form(seeds: Sequence[str], options: Options) -> str:
@@ -96,56 +92,29 @@ async def _open(source: Service, seeds: Sequence[str]) -> Choice:
     return Choice(source, nodes, [why, *source.notes] if chosen else source.notes)
 
 
-async def _by_page(context: Context, seeds: Sequence[str], name: str) -> Choice:
+async def _by_page(context: Context, seeds: Sequence[str], name: str, notes: list[str]) -> Choice:
     """The web source, unless the seeds' pages link to a wiki's API and `name` allows that."""
-    options, pages = context.options, Pages(context)
+    options = context.options
     possible = [
         [context.client.trust(address) for address in web_seeds.addresses(seed)] for seed in seeds
     ]
+    pages = Pages(context)
     likeliest = [each[0] for each in possible]
     as_sites = options.unit == "auto" and all(map(urls.is_front_page, likeliest))
     may_be_wiki = name == "mediawiki" or (name == "auto" and not as_sites)
     for url in likeliest if may_be_wiki else ():
         wikimedia.require_contact(context, url)
     answers = await asyncio.gather(*(web_seeds.first_answer(pages, each) for each in possible))
-    typed = [url for url, _ in answers]
     final = [page.alias_of or url for url, page in answers]
     entries = [page for _, page in answers]
     if name == "mediawiki":
         return await _open(await wiki_open.behind(context, final, entries), final)
-    note = ""
     if may_be_wiki and (api := wiki_open.linked_api(entries)):
         try:
             wiki = await wiki_open.at(context, api, final)
             if wiki.suits_seeds and all(map(wiki.identify, final)):
                 return await _open(wiki, final)
         except ReadError as error:
-            note = f"The wiki's API cannot be used, so its pages are read: {error.detail}."
-    return _noted(_web(context, pages, typed, final), note)
-
-
-def _noted(choice: Choice, note: str) -> Choice:
-    return replace(choice, notes=[note, *choice.notes]) if note else choice
-
-
-def _web(context: Context, pages: Pages, typed: list[str], final: list[str]) -> Choice:
-    options, site_of = context.options, pages.platforms.site
-
-    def is_front(url: str) -> bool:
-        return urls.is_front_page(url) or ("/" in site_of(url) and _bare(url) == site_of(url))
-
-    unit, why = options.unit, ""
-    if unit == "auto" and all(map(is_front, typed)):
-        unit, why = "site", "The seed is a front page, so the nodes are sites (see --unit)."
-    elif unit == "auto":
-        unit, why = "page", "The seed is not a front page, so the nodes are pages (see --unit)."
-    if unit == "site":
-        sites = Sites(context, pages)
-        return Choice(sites, [sites.enter_by(url) for url in final], [why] if why else [])
-    if options.scope == "site":
-        pages.home_sites = set(map(site_of, typed + final))
-    return Choice(pages, typed, [why] if why else [])
-
-
-def _bare(url: str) -> str:
-    return url.partition("://")[2].removeprefix("www.").rstrip("/")
+            notes.append(f"The wiki's API cannot be used, so its pages are read: {error.detail}.")
+    starts = list(map(Seed, likeliest, (url for url, _ in answers), final))
+    return Web(context, pages, starts, notes).choice()

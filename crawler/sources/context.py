@@ -1,11 +1,14 @@
 """What a source is given to work with."""
 
 import asyncio
+import hashlib
 from collections.abc import Awaitable, Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from crawler import urls
-from crawler.cache.oracle import Fetch, Freshness, Oracle
+from crawler.cache.oracle import Fetch, Oracle, Space
+from crawler.cache.policy import Freshness
 from crawler.cache.store import Cache
 from crawler.files.loads import Loads
 from crawler.net.client import Client
@@ -26,12 +29,16 @@ class Context:
 
     def oracle(
         self,
-        space: str,
+        space: Space | str,
         fetch: Fetch,
         host: Callable[[str], str] = urls.hostname,
         freshness: Freshness | None = None,
     ) -> Oracle:
-        """Cache what `fetch` says. `space` names the source and each option that changes that."""
+        """Cache what `fetch` says. What is seen with a password is kept apart from the rest."""
+        space = Space(space) if isinstance(space, str) else space
+        if logins := sorted(pair for pair in self.client.secrets.items() if "Basic " in pair[1]):
+            name = f"{space.name}:login-{_fingerprint(repr(logins))}"
+            space = replace(space, name=name, earlier=space.earlier or space.name)
         oracle = Oracle(
             self.cache, freshness or self.freshness, space, fetch, host, self.seeds_read
         )
@@ -44,3 +51,9 @@ class Context:
     async def close(self) -> None:
         # All at once: a fetch that outlived another's closing could start new work there.
         await asyncio.gather(*(close() for close in reversed(self._closers)))
+
+
+@lru_cache(maxsize=100)
+def _fingerprint(logins: str) -> str:
+    """Slow to work out, and so short that many passwords share it: it gives none of them away."""
+    return hashlib.pbkdf2_hmac("sha256", logins.encode(), b"coterie", 100_000)[:3].hex()

@@ -55,7 +55,11 @@ class Robots:
         return str(file.notes.get("text", ""))
 
     async def _fetch(self, url: str, _: Entry | None) -> Entry:
-        reply = await self._client.get(url, limit=MAX_SIZE)
+        try:
+            reply = await self._client.get(url, limit=MAX_SIZE)
+        except ReadError as error:
+            # This is a host's first request, so its failure speaks of the whole host.
+            return Entry(problem=error.problem, detail=error.detail, temporary=True)
         if reply.status in REDIRECTS:
             try:
                 target = urls.resolve(url, reply.location) if reply.location else None

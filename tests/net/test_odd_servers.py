@@ -185,7 +185,7 @@ def test_a_link_to_a_sites_image_host_does_not_lose_the_site(serve, crawl, more)
     web = serve({"http://a.test/": seed, "http://b.test/": page("http://a.test/")})
     result = crawl("http://a.test/", proxy=web.url, method="outwardness")
     assert list(result.entries["b.test"].out) == ["a.test"]
-    assert ("http://cdn.b.test/" in web.targets) == (not more)
+    assert "http://cdn.b.test/" not in web.targets
 
 
 def test_a_head_may_come_in_any_pieces(answering, read):

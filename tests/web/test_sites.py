@@ -96,11 +96,13 @@ def test_moved_sites_short_links_and_missing_front_pages(serve, crawl):
     assert "http://b.test/post" not in web.targets
 
 
-def test_a_site_that_was_read_in_part_is_completed_by_the_next_run(serve, crawl):
+def test_a_site_that_was_read_in_part_is_completed_by_a_later_run(serve, crawl):
     web = serve({"http://a.test/": page("/links"), "http://a.test/links": Answer(status=503)})
     assert crawl("http://a.test/", proxy=web.url).problems == {"truncated": 1}
     web.routes["http://a.test/links"] = page("http://b.test/")
-    assert list(crawl("http://a.test/", proxy=web.url).entries["a.test"].out) == ["b.test"]
+    assert list(crawl("http://a.test/", proxy=web.url, max_age=0).entries["a.test"].out) == [
+        "b.test"
+    ]
 
     web.routes["http://a.test/links"] = Answer(status=503)
     stale = crawl("http://a.test/", proxy=web.url, max_age=0).entries["a.test"]

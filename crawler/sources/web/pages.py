@@ -1,19 +1,23 @@
 """Web pages as nodes."""
 
+from copy import copy
 from dataclasses import replace
+from functools import lru_cache
+from typing import Self
 
 from ada_url import join_url
 
 from crawler import urls
-from crawler.cache.oracle import Oracle, variant
+from crawler.cache.oracle import Oracle, Space, variant
 from crawler.entry import Entry
 from crawler.errors import ReadError
+from crawler.net import guard
 from crawler.net.reply import REDIRECTS, Reply
 from crawler.problems import Problem
 from crawler.sources.base import Source, Wanted, follow
 from crawler.sources.context import Context
 from crawler.sources.robots import Robots
-from crawler.sources.web import html
+from crawler.sources.web import html, notices, redirects, twins
 from crawler.sources.web.platforms import Platforms
 
 HTML_TYPES = ("text/html", "application/xhtml+xml", "")  # "": no type was given, so look
@@ -21,6 +25,8 @@ ACCEPT = "text/html,application/xhtml+xml,*/*;q=0.1"
 VALIDATORS = {"etag": "If-None-Match", "last-modified": "If-Modified-Since"}
 LEADING = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"  # byte-order marks and white space
 NOT_HTML = (b"%PDF-", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"PK\x03\x04", b"\x1f\x8b")
+RULES = 2  # by which pages are read and named; entries made under others are kept apart
+MOVED = (301, 308)  # the other redirects are temporary
 SESSION_HOPS = 3
 CANONICAL_HOPS = 5
 # The least share of their links that two pages with different titles must have in common to be one.
@@ -41,9 +47,32 @@ class Pages(Source):
         self._robots = Robots(context)
         self._revalidate = not (options.record or options.replay)  # a recording needs bodies
         self.platforms = Platforms(options.platform)
-        self.variant = variant(options.select, self._link_rules.count_nofollow)
-        self.oracle = context.oracle("page" + self.variant, self._fetch)
+        self._variant = self._released_variant = variant(
+            options.select, self._link_rules.count_nofollow
+        )
+        self.oracle = context.oracle(self.space("page"), self._fetch)
+        self._guards = not (options.allow_private or options.offline or options.replay)
+        self.seeds: set[str] = set()
+        self.excluded: Wanted | None = None  # for the pages of sites: neither fetched nor counted
+        self._twins: twins.Suspects = {}
         self.home_sites: set[str] | None = None  # None: links are followed anywhere
+
+    def space(self, kind: str, suffix: str = "") -> Space:
+        """Where pages, or entries of another kind that are made from them, are cached."""
+        name = f"web{RULES}:{kind}{self._variant}{suffix}"
+        return Space(name, earlier=f"{kind}{self._released_variant}{suffix}")
+
+    def with_changes(
+        self,
+        platforms: Platforms | None = None,
+        excluded: Wanted | None = None,
+        twins: twins.Suspects | None = None,
+    ) -> Self:
+        """Another view of the same pages. What one has fetched, the other need not."""
+        view = copy(self)
+        view.platforms, view.excluded = platforms or self.platforms, excluded
+        view._twins = twins or {}
+        return view
 
     def identify(self, name: str) -> str | None:
         try:
@@ -60,10 +89,28 @@ class Pages(Source):
         return not self.home_sites.isdisjoint(sites)
 
     async def entry(self, node: str) -> Entry:
-        return await self.oracle.entry(node)
+        if (refusal := self.forbidden(node)) is not None:
+            return refusal
+        return await twins.merged(node, self._twins.get(node, ()), self.oracle.entry)
+
+    def forbidden(self, url: str) -> Entry | None:
+        """What one crawl was allowed to fetch from a private address, another may not use."""
+        host = urls.hostname(url)
+        if self._guards and urls.origin(url) not in self._client.trusted and _is_private(host):
+            return Entry(problem=Problem.PRIVATE_ADDRESS, detail=f"{host} is a private address")
+        return None
 
     async def read(self, node: str, wanted: Wanted = lambda node: True) -> Entry:
+        if (excluded := self.excluded) is None:
+            return await self._read(node, wanted)
+        if excluded(node):
+            return Entry(problem=Problem.ELSEWHERE, detail="it is excluded")
+        page = await self._read(node, lambda url: wanted(url) and not excluded(url))
+        return replace(page, out={url: page.out[url] for url in page.out if not excluded(url)})
+
+    async def _read(self, node: str, wanted: Wanted) -> Entry:
         page = await follow(node, self.entry, wanted)
+        page = redirects.checked(node, page, to_front_is_gone=node not in self.seeds)
         chain = {page.alias_of or node: page}
         for _ in range(CANONICAL_HOPS):
             url = next(reversed(chain))
@@ -105,29 +152,44 @@ class Pages(Source):
             )
             if reply.status == 304 and cached is not None and conditions:
                 return replace(cached, fetched_at=None)
+            unkept = "no-store" in reply.headers.get("cache-control", "").lower()
             if reply.status not in REDIRECTS:
-                return self._parse(url, reply)
+                entry = self._parse(url, reply)
+                # A refresh tag does not say whether it is meant to last.
+                return replace(entry, temporary=True) if unkept or entry.alias_of else entry
             target, literal = _redirect(address, reply)
             if target != url:
-                return Entry(alias_of=target)
+                return Entry(alias_of=target, temporary=unkept or reply.status not in MOVED)
             if literal == address:
                 break
             address = literal  # the same page, but the server insists on a session id
         raise ReadError(Problem.BAD_REDIRECT, "it redirects to itself")
 
     def _parse(self, url: str, reply: Reply) -> Entry:
-        reply.check()
-        if reply.media_type not in HTML_TYPES:
-            raise ReadError(Problem.NOT_HTML, f"it is {reply.media_type[:60]}, not HTML")
-        unlike = not reply.media_type and reply.body.lstrip(LEADING)[:1] not in (b"", b"<")
-        if unlike or reply.body.startswith(NOT_HTML):
-            raise ReadError(Problem.NOT_HTML, "it is not HTML")
+        try:
+            _check(reply)
+        except ReadError as error:
+            return Entry(problem=error.problem, detail=error.detail)
         entry = html.parse(url, reply.body, reply.headers, self._link_rules)
+        if not entry.alias_of and (notice := notices.notice(url, entry, reply.body, reply.headers)):
+            return notice
         if reply.partial and not (entry.problem or entry.alias_of):
             entry = replace(entry, problem=Problem.TRUNCATED, detail="only its start was recorded")
         validators = {name: reply.headers.get(name, "") for name in VALIDATORS}
         usable = {name: text for name, text in validators.items() if text and text.isascii()}
-        return replace(entry, notes={**entry.notes, **usable})
+        return replace(entry, notes={**entry.notes, **usable, "digest": twins.digest(reply.body)})
+
+
+_is_private = lru_cache(maxsize=10_000)(guard.looks_private)
+
+
+def _check(reply: Reply) -> None:
+    reply.check()
+    if reply.media_type not in HTML_TYPES:
+        raise ReadError(Problem.NOT_HTML, f"it is {reply.media_type[:60]}, not HTML")
+    unlike = not reply.media_type and reply.body.lstrip(LEADING)[:1] not in (b"", b"<")
+    if unlike or reply.body.startswith(NOT_HTML):
+        raise ReadError(Problem.NOT_HTML, "it is not HTML")
 
 
 def _redirect(address: str, reply: Reply) -> tuple[str, str]:

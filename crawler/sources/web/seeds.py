@@ -14,13 +14,18 @@ from crawler.sources.web.pages import Pages
 from crawler.urls import without_password
 
 _SCHEME = re.compile(r"[a-z][a-z\d+.-]*:(?!\d+([/?#]|$))", re.IGNORECASE)  # but not host:port
-WRONG_SCHEME = (
+# No server answers at such an address, so one may under the other scheme, or with or without www.
+NO_SERVER = (
     Problem.UNREACHABLE,
     Problem.UNKNOWN_CERTIFICATE,
-    Problem.TIMEOUT,
     Problem.BAD_REPLY,
     Problem.NOT_RECORDED,
     Problem.NOT_CACHED,
+)
+WRONG_SCHEME = (*NO_SERVER, Problem.TIMEOUT)
+WRONG_HOST = (
+    *WRONG_SCHEME,
+    *(Problem.GONE, Problem.PARKED, Problem.SERVER_ERROR, Problem.ROBOTS_UNAVAILABLE),
 )
 
 
@@ -49,11 +54,27 @@ def addresses(seed: str) -> list[str]:
 
 
 async def first_answer(pages: Pages, choices: list[str]) -> tuple[str, Entry]:
-    """The first of a seed's possible ids that answers, or else the likeliest, and its page."""
+    """The seed's likeliest id that answers, be it only with or without www., and its page."""
+    url, page = await _under_any_scheme(pages, choices)
+    by_proxy = len(choices) == 1 and page.detail.startswith("the proxy")  # no word of the host
+    if page.problem in WRONG_HOST and not by_proxy and pages.platforms.may_have_www(url):
+        other = await _under_any_scheme(pages, list(map(_other_host, choices)))
+        if other[1].known:
+            return other
+    return url, page
+
+
+async def _under_any_scheme(pages: Pages, choices: list[str]) -> tuple[str, Entry]:
     failures = []
     for url in choices:
+        pages.seeds.add(url)
         page = await pages.read(url)
         if page.problem not in WRONG_SCHEME:
             return url, page
         failures.append((url, page))
     return failures[0]
+
+
+def _other_host(url: str) -> str:
+    scheme, _, rest = url.partition("://")
+    return f"{scheme}://{rest[4:] if rest.startswith('www.') else 'www.' + rest}"

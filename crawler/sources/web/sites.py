@@ -1,99 +1,180 @@
-"""Web sites as nodes, each read by sampling a few of its pages."""
+"""Web sites as nodes, each read from its front page."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from crawler import urls
 from crawler.cache.oracle import Oracle, variant
 from crawler.entry import Entry
 from crawler.problems import Problem
-from crawler.sources.base import Source
+from crawler.sources.base import Source, Wanted, follow
 from crawler.sources.context import Context
+from crawler.sources.web import redirects, twins
+from crawler.sources.web.findings import Findings
 from crawler.sources.web.pages import Pages
-from crawler.sources.web.sampling import Sampler, may_pass
+from crawler.sources.web.sampling import Sampler
+from crawler.sources.web.seeds import NO_SERVER
 
-NO_FRONT_PAGE = (Problem.GONE, Problem.FORBIDDEN, Problem.NOT_HTML)
+MAX_OWN_LINKS = 50  # kept for one site, to notice a platform by
+SHORTEST_NAME = 4  # letters; a shorter name turns up in other words by chance
+# After these, no other address of the site is tried.
+FINAL = (Problem.NOINDEX, Problem.NOFOLLOW, Problem.ELSEWHERE, Problem.PRIVATE_ADDRESS)
 
 
 class Sites(Source):
+    """A site's entry depends on its id and on what the source was made with, and on no link to it.
+
+    `entrances` has the addresses of the seeds, which the user chose, and `scheme` is tried first.
+    """
+
     name = "web"
     unit = "site"
     oracle: Oracle
 
-    def __init__(self, context: Context, pages: Pages) -> None:
-        options = context.options
-        self._pages, self._site = pages, pages.platforms.site
-        self._sampler = Sampler(pages, options.site_pages)
-        space = f"site:{options.site_pages}{pages.variant}{variant(*sorted(options.platform))}"
-        self.oracle = context.oracle(space, self._fetch)
-        # A site's id says neither its scheme nor its subdomain. The first link to it does.
-        self._ways_in: dict[str, str] = {}
+    def __init__(
+        self,
+        context: Context,
+        pages: Pages,
+        scheme: str,
+        entrances: Mapping[str, Sequence[str]],
+        findings: Findings,
+        oracles: dict[str, Oracle],
+    ) -> None:
+        self._context, self._pages, self._platforms = context, pages, pages.platforms
+        self._sampler = Sampler(pages, context.options.site_pages)
+        self._scheme, self._entrances, self._findings = scheme, entrances, findings
+        self._oracles = oracles
+        self.oracle = self._oracle(())
 
     def identify(self, name: str) -> str | None:
         url = self._pages.identify(name)
-        return None if url is None else self._site(url)
+        return None if url is None else self._platforms.site(url)
 
-    def enter_by(self, url: str) -> str:
-        site = self._site(url)
-        self._ways_in.setdefault(site, url)
-        return site
-
-    def notice(self, entry: Entry) -> None:
-        for site, links in entry.evidence.items():
-            targets = [target for _, target in links]
-            main = (target for target in targets if _on_main_host(target, site))
-            self._ways_in.setdefault(site, next(main, targets[0]))
+    def spellings(self, site: str) -> list[str]:
+        """The addresses at which a site's front page may be, the likeliest first."""
+        schemes = dict.fromkeys((self._scheme, "https", "http"))
+        names = [site, f"www.{site}"] if self._platforms.may_have_www(site) else [site]
+        return [f"{scheme}://{name}/" for scheme in schemes for name in names]
 
     async def entry(self, node: str) -> Entry:
-        entry = await self.oracle.entry(node)
-        if entry.alias_of:
-            self.enter_by(entry.url)
+        return await twins.merged(node, self._findings.twins.get(node, ()), self._own_entry)
+
+    async def read(self, node: str, wanted: Wanted = lambda node: True) -> Entry:
+        entry = await follow(node, self.entry, wanted)
+        if not entry.alias_of or entry.problem == Problem.ELSEWHERE:
+            return entry
+        if node in self._findings.taken_over:
+            return redirects.refused(Problem.TAKEN_OVER, entry.alias_of, "other domains lead too")
+        moved_to = (await self.entry(node)).url
+        return replace(entry, notes={**entry.notes, "moved_to": moved_to})
+
+    async def _own_entry(self, site: str) -> Entry:
+        front = self.spellings(site)[0]
+        entrances = tuple(self._entrances.get(site, ()))
+        # A seed is read under the scheme and the host that the user gave.
+        if entrances and (entrances[0] != front or not (await self._pages.read(front)).known):
+            return await self._entry_at(site, entrances)
+        entry = self._pages.forbidden(front) or await self.oracle.entry(site)
+        others = tuple(self._findings.addresses.get(site, ()))
+        if entry.known or entry.problem in FINAL or not others:
+            return entry
+        second = await self._entry_at(site, others)
+        return second if second.known else entry
+
+    async def _entry_at(self, site: str, addresses: tuple[str, ...]) -> Entry:
+        oracle = self._oracle(addresses)
+        entry = await oracle.entry(site)
+        (self.oracle.hits.add if site in oracle.hits else self.oracle.hits.discard)(site)
         return entry
 
-    async def _fetch(self, site: str, cached: Entry | None) -> Entry:
-        url, front = await self._front_page(site, cached)
+    def _oracle(self, addresses: tuple[str, ...]) -> Oracle:
+        """What is read from given addresses is cached apart from the site itself."""
+        options = self._context.options
+        space = self._pages.space(f"site:{options.site_pages}", variant(*sorted(options.platform)))
+        ways = (self._scheme == "http", options.exclude, self._findings.platforms, addresses)
+        space = replace(space, name=space.name + variant(*ways), composed=True)
+        if space.name not in self._oracles:
+            self._oracles[space.name] = self._context.oracle(space, partial(self._fetch, addresses))
+        return self._oracles[space.name]
+
+    async def _fetch(self, addresses: Sequence[str], site: str, _: Entry | None) -> Entry:
+        url, front = await (self._best(site, addresses) if addresses else self._front_page(site))
         if front.problem == Problem.ELSEWHERE:
-            return Entry(alias_of=self._site(url), url=url, fetched_at=front.fetched_at)
+            front = await self._pages.read(url)
+            landing = front.alias_of or url
+            if await self._has_moved(site, landing, front):
+                return Entry(alias_of=self._platforms.site(landing), url=landing)
+            if (refusal := self._why_not_moved(site, landing)) is not None:
+                return replace(refusal, url=url)
+            url = landing
         if not _has_links(front) or front.problem == Problem.NOINDEX:
             return Entry(problem=front.problem, detail=front.detail, url=url)
-        entry = replace(await self._sampler.read(site, url, front), label=front.label, url=url)
-        if entry.problem and cached is not None and cached.known and not cached.problem:
-            return replace(
-                entry, problem=Problem.STALE
-            )  # a whole sample is not replaced by part of one
-        return entry
+        entry = await self._sampler.read(site, url, front)
+        notes = {**entry.notes, "own": await self._own_links(site, entry.notes.get("pages", [url]))}
+        return replace(entry, label=front.label, url=url, notes=notes)
 
-    async def _front_page(self, site: str, cached: Entry | None) -> tuple[str, Entry]:
-        """The front page, or failing that the page that was linked to."""
-        linked = self._ways_in.get(site) or (cached.url if cached else "")
-        space = site[len(urls.authority(site)) :]
-        if not linked:
-            choices = [f"https://{site}/", f"http://{site}/"]
-        elif space and urls.path(linked).rstrip("/") == space:
-            choices = [linked]
-        else:
-            choices = [f"{urls.origin(linked)}{space}/"]
-            choices += [] if linked in choices or urls.is_file(linked) else [linked]
-        first = await self._sampler.page(site, choices[0])
-        failed = not _has_links(first[1]) and first[1].problem not in (
-            Problem.ELSEWHERE,
-            Problem.NOFOLLOW,
-        )
-        # A passing failure is not worked round: the poorer sample would be cached.
-        if failed and len(choices) > 1 and (not linked or not may_pass(first[1])):
-            second = await self._sampler.page(site, choices[1])
-            if _has_links(second[1]) or second[1].problem == Problem.ELSEWHERE:
-                return second
-        if first[1].problem in NO_FRONT_PAGE and linked and not _on_main_host(linked, site):
-            # The link was to a host for images or downloads, or to one that is no more.
-            main = await self._sampler.page(site, f"{linked.partition(':')[0]}://{site}/")
-            if _has_links(main[1]) or main[1].problem == Problem.ELSEWHERE:
-                return main
-        return first
+    async def _page(self, site: str, url: str) -> tuple[str, Entry]:
+        """A page and its final address; or, if it leads out of the site, the address asked for."""
+        page = await self._pages.read(url, lambda target: self._platforms.site(target) == site)
+        return url if page.problem == Problem.ELSEWHERE else page.alias_of or url, page
 
+    async def _front_page(self, site: str) -> tuple[str, Entry]:
+        """Another spelling is tried only where no server answers, so most sites cost one try."""
+        failures = []
+        for spelling in self.spellings(site):
+            url, page = await self._page(site, spelling)
+            if "/" in site and page.problem in (Problem.GONE, Problem.NOT_RECORDED):
+                bare = await self._page(site, spelling.removesuffix("/"))
+                url, page = bare if _has_links(bare[1]) or bare[1].alias_of else (url, page)
+            if page.problem not in NO_SERVER:
+                return url, page
+            failures.append((url, page))
+        return failures[0]
 
-def _on_main_host(url: str, site: str) -> bool:
-    host = urls.authority(site)
-    return bool({urls.authority(url), urls.hostname(url)} & {host, f"www.{host}"})
+    async def _best(self, site: str, addresses: Sequence[str]) -> tuple[str, Entry]:
+        """The first of these pages that can be read."""
+        failures = []
+        for address in addresses:
+            url, page = await self._page(site, address)
+            if _has_links(page) or page.problem in FINAL:
+                return url, page
+            failures.append((url, page))
+        return failures[0]
+
+    async def _has_moved(self, site: str, url: str, page: Entry) -> bool:
+        """Whether the page at `url`, to which the site's front page leads, is another site's."""
+        target = self._platforms.site(url)
+        if target == site or self._platforms.hosts(target, site):
+            return False
+        if self._platforms.is_front(url) or redirects.is_home(url):
+            return True
+        if page.problem == Problem.ELSEWHERE or self._bears_name(site, target):
+            return True
+        front_url, front = await self._front_page(target)
+        return front_url == url or bool(page.label and page.label == front.label)
+
+    def _why_not_moved(self, site: str, url: str) -> Entry | None:
+        """None if the page is the site's own all the same, as in a folder that has its name."""
+        target = self._platforms.site(url)
+        if target == site:
+            return None
+        if self._platforms.hosts(target, site):
+            return redirects.refused(Problem.GONE, url, "its host has no such user")
+        if url.endswith("/") and self._bears_name(site, urls.path(url)):
+            return None
+        return redirects.refused(Problem.TAKEN_OVER, url, "another site has a page")
+
+    def _bears_name(self, site: str, text: str) -> bool:
+        name = self._platforms.name(site)
+        return len(name) >= SHORTEST_NAME and name in text.lower().replace("-", "")
+
+    async def _own_links(self, site: str, sampled: Sequence[str]) -> list[str]:
+        """The links to its own subdomains and folders that may be the front pages of users."""
+        pages = [await self._pages.read(url) for url in sampled]
+        links = dict.fromkeys(link for page in pages for link in page.out)
+        own = (link for link in links if self._platforms.site(link) == site)
+        return [link for link in own if self._platforms.user(link)][:MAX_OWN_LINKS]
 
 
 def _has_links(page: Entry) -> bool:
