@@ -1,3 +1,3 @@
-"""The database: cached links, runs and the state of jobs, in SQLite or PostgreSQL. All private."""
+"""The database: links, runs, studies and the state of jobs, in SQLite or PostgreSQL. Private."""
 
 __all__: list[str] = []

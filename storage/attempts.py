@@ -68,8 +68,11 @@ def prune(database: Database, job: str, keep: int | None) -> list[Attempt]:
     stored = [each for each in past if each.run is not None]
     kept = {*past[:1], *stored[:keep], *[each for each in past if each.good][:1]}
     dropped = [each for each in past if each not in kept]
+    # A study's newest run stays too, since the user's notes are found through it.
+    newest = sa.select(sa.func.max(runs.c.id)).where(runs.c.study.is_not(None))
+    spare = runs.c.id.not_in(newest.group_by(runs.c.study).correlate(None))
     with database.writing() as connection:
         for each in dropped:
             connection.execute(sa.delete(attempts).where(attempts.c.id == each.id))
-            connection.execute(sa.delete(runs).where(runs.c.id == each.run))
+            connection.execute(sa.delete(runs).where(runs.c.id == each.run, spare))
     return dropped

@@ -7,9 +7,9 @@ import sqlalchemy as sa
 
 from storage.database import Database
 from storage.errors import StorageError
-from storage.schema import attempts, entries, runs
+from storage.schema import attempts, entries, runs, studies
 
-ROWS_AT_ONCE = {entries: 1000, runs: 10, attempts: 1000}  # a run can be megabytes
+ROWS_AT_ONCE = {entries: 1000, runs: 10, studies: 10, attempts: 1000}  # a run can be megabytes
 
 
 def copy(source: Database, target: Database) -> dict[str, int]:
@@ -25,7 +25,7 @@ def copy(source: Database, target: Database) -> dict[str, int]:
         for table, rows in _chunks(source):
             new.execute(sa.insert(table), rows)
             counts[table.name] += len(rows)
-        for table in (runs, attempts):
+        for table in (runs, studies, attempts):
             sequence = sa.func.pg_get_serial_sequence(table.name, "id")
             new.execute(sa.select(sa.func.setval(sequence, sa.func.max(table.c.id))))
     return counts

@@ -8,7 +8,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from storage.database import Database
-from storage.schema import runs
+from storage.schema import runs, studies
 
 LARGEST_NUMBER = 2**31 - 1
 
@@ -18,6 +18,8 @@ class Listing:
     number: int
     created_at: float
     summary: dict[str, Any]
+    study: int | None
+    name: str  # the study's, if it has one
 
 
 def save(
@@ -33,22 +35,26 @@ def save(
     return number
 
 
-def load(database: Database, number: int | None) -> tuple[int, dict[str, Any]] | None:
-    """The run with this number, or the last one for None."""
-    query = sa.select(runs.c.id, runs.c.document).order_by(runs.c.id.desc()).limit(1)
-    if number is not None:
-        query = query.where(runs.c.id == min(number, LARGEST_NUMBER))
+def load(database: Database, number: int) -> dict[str, Any] | None:
+    query = sa.select(runs.c.document).where(runs.c.id == min(number, LARGEST_NUMBER))
     with database.reading() as connection:
-        row = connection.execute(query).first()
+        packed = connection.scalar(query)
     try:
-        return None if row is None else (row.id, json.loads(zlib.decompress(row.document)))
+        return None if packed is None else json.loads(zlib.decompress(packed))
     except (zlib.error, TypeError, ValueError) as error:
         raise database.damaged() from error
 
 
 def listings(database: Database, limit: int | None = None) -> list[Listing]:
     """The newest first."""
-    query = sa.select(runs.c.id, runs.c.created_at, runs.c.summary).order_by(runs.c.id.desc())
+    query = (
+        sa.select(runs.c.id, runs.c.created_at, runs.c.summary, runs.c.study, studies.c.name)
+        .outerjoin_from(runs, studies, runs.c.study == studies.c.id)
+        .order_by(runs.c.id.desc())
+    )
     with database.reading() as connection:
         rows = connection.execute(query.limit(limit)).all()
-    return [Listing(row.id, row.created_at, json.loads(row.summary)) for row in rows]
+    return [
+        Listing(row.id, row.created_at, json.loads(row.summary), row.study, row.name or "")
+        for row in rows
+    ]

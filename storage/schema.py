@@ -12,7 +12,7 @@ from sqlalchemy import (
     Text,
 )
 
-REVISION = "0001"
+REVISION = "0002"
 
 metadata = MetaData()
 
@@ -37,7 +37,18 @@ runs = Table(
     Column("created_at", Double, nullable=False),
     Column("summary", Text, nullable=False),  # JSON: enough for a list of runs
     Column("document", LargeBinary, nullable=False),  # zlib of JSON: settings, trace and links
+    Column("study", Integer),
+    Index("runs_by_study", "study"),
     sqlite_autoincrement=True,  # a pruned run's number is never given out again
+)
+
+studies = Table(
+    "studies",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("name", Text, unique=True),
+    Column("annotations", Text, nullable=False),  # JSON: the user's columns, and which one colours
+    sqlite_autoincrement=True,
 )
 
 attempts = Table(  # of scheduled jobs

@@ -24,6 +24,7 @@ BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # Only their flags are checked here. They need a public service, or else they need PostgreSQL, stay
 # up or take minutes, and so are run in tests/jobs and tests/cli.
 NOT_RUN = re.compile(r"wikipedia|@ann|doi\.org|postgresql://|^coterie (worker|jobs serve|bench)")
+LOOKING = re.compile("coterie (runs|show|why|diff|partition|refine)")
 
 
 def commands_in(text):
@@ -77,9 +78,7 @@ def workplace(tmp_path, monkeypatch):
 def test_the_commands(page, workplace, cli):
     commands = commands_in(TEXTS[page])
     # Those that look at stored runs go first, while the last run is known to be example.org's.
-    looking = [
-        each for each in commands if re.match("coterie (runs|show|why|diff|partition)", each)
-    ]
+    looking = list(filter(LOOKING.match, commands))
     for _ in range(4 if looking else 0):
         assert cli("crawl", "example.org").code == 0
     for command in dict.fromkeys(looking + commands):

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from crawler.cli import bench, cache, crawl, jobs, partition, runs
+from crawler.cli import bench, cache, crawl, jobs, partition, refine, runs
 from crawler.cli.help import use_plain_help
 
 FIND = "Find communities"
@@ -42,6 +42,7 @@ def coterie(
 
 app.command("crawl", rich_help_panel=FIND, epilog=crawl.EXAMPLES)(crawl.crawl)
 app.command("map", rich_help_panel=FIND, epilog=crawl.MAP_EXAMPLES)(crawl.map_communities)
+app.command("refine", rich_help_panel=FIND, epilog=refine.EXAMPLES)(refine.refine)
 app.command("partition", rich_help_panel=FIND, epilog=partition.EXAMPLES)(partition.partition)
 app.command("demo", rich_help_panel=FIND, epilog=crawl.DEMO_EXAMPLES)(crawl.demo)
 app.command("runs", rich_help_panel=LOOK)(runs.list_runs)

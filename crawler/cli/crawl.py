@@ -1,5 +1,6 @@
 """`coterie crawl`, `map` and `demo`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -117,10 +118,11 @@ def _run(
     output: Path | None,
 ) -> None:
     from crawler.cli.watch import warn, watch
+    from crawler.engine.crawl import Crawl
     from crawler.report.formats import choose_format, write
 
     chosen = choose_format(format, output)
-    result = watch(_all_seeds(seeds, seeds_file, options), options)
+    result = watch(partial(Crawl, _all_seeds(seeds, seeds_file, options), options))
     write(result, chosen, output)
     warn(result, output, shown=chosen == "table" and output is None)
     if result.stop.reason == "interrupted":

@@ -50,6 +50,7 @@ def check(file: File, db: Db = None) -> None:
     for name, group in groups.items():
         job, moment = group[0], time.time()
         seeds = counted(len(group) * len(job.seeds), "seed")
+        seeds = f"the study {job.study}" if job.study else seeds
         folder = job.folder if job.name == name else job.folder.parent
         where = f", reports in {folder}" if job.formats else ""
         print(inert(f"{name}: {'' if job.name == name else 'each of '}{seeds}{where}"))
@@ -150,7 +151,7 @@ def copy(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The SQLite database.")],
     url: Annotated[str, typer.Argument(metavar="URL", help="An empty PostgreSQL database.")],
 ) -> None:
-    """Copy a SQLite database into PostgreSQL: links, runs and the history of jobs."""
+    """Copy a SQLite database into PostgreSQL: links, runs, studies and the history of jobs."""
     from crawler.results.runs import open_database
     from storage import copying
     from storage.database import is_postgresql

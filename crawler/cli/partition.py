@@ -24,7 +24,7 @@ def _option(metavar: str, help: str, panel: str | None = None) -> Any:
     return typer.Option(metavar=metavar, help=help, rich_help_panel=panel)
 
 
-SOURCE = typer.Argument(metavar="FILE|RUN", help="A graph file, or a run's number, or last.")
+SOURCE = typer.Argument(metavar="FILE|RUN", help="A graph file, or a run as for `coterie show`.")
 METHOD = (
     "auto; a Potts model: potts, rb-config, rb-er, local-er; "
     "or a criterion: sge, rosvall-bergstrom, autopart, modularity."

@@ -34,7 +34,7 @@ def _argument(metavar: str, help: str) -> Any:
     return typer.Argument(metavar=metavar, help=help, show_default=False)
 
 
-Run = Annotated[str, _argument("RUN", "A number from `coterie runs`, or last.")]
+Run = Annotated[str, _argument("RUN", "A number, a study's name, a date, NAME@DATE, or last.")]
 TableOrJson = Annotated[str | None, format_option("table or json.")]
 
 
@@ -97,8 +97,8 @@ def why(
 
 
 def diff(
-    old: Annotated[str, _argument("OLD", "The earlier run's number.")],
-    new: Annotated[str, _argument("NEW", "The later run's number, or last.")],
+    old: Annotated[str, _argument("OLD", "A number, a study's name, a date, or NAME@DATE.")],
+    new: Annotated[str, _argument("NEW", "The same for the later run, or last.")],
     db: Db = None,
     format: Annotated[str | None, format_option("table, json or html.")] = None,
     output: Output = None,
@@ -106,9 +106,12 @@ def diff(
     """Show who joined and who left between two runs, and the links behind it."""
     from crawler.report.diff import FORMATS, compare, write_diff
     from crawler.report.formats import choose_format, tell_written
+    from crawler.results import naming, runs
 
     chosen = choose_format(format, output, FORMATS)
-    write_diff(compare(*_load(db, old, new)), chosen, output)
+    with runs.open_database(db) as database:
+        pair = [runs.load(database, number) for number in naming.pair_of(database, old, new)]
+    write_diff(compare(*pair), chosen, output)
     tell_written(output, "the changes")
 
 

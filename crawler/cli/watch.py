@@ -6,7 +6,7 @@ import math
 import signal
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -18,7 +18,6 @@ from rich.text import Text
 from crawler.engine.crawl import Crawl, Progress
 from crawler.log import logger
 from crawler.net.meter import Wait
-from crawler.options import Options
 from crawler.problems import Problem
 from crawler.report.formats import tell_written
 from crawler.results.result import Result
@@ -29,9 +28,9 @@ MOST_NAMES = 20  # more than a line can hold
 LONGEST_NAME = 30  # characters
 
 
-def watch(seeds: Sequence[str], options: Options) -> Result:
+def watch(start: Callable[[], Crawl]) -> Result:
     async def run() -> Result:
-        crawl = Crawl(seeds, options)
+        crawl = start()
         with _interruptible(crawl):
             running = asyncio.create_task(crawl.run_alone())
             if sys.stderr.isatty() and not logger.isEnabledFor(logging.DEBUG):

@@ -19,13 +19,18 @@ from crawler.jobs.job import Job
 from crawler.report.diff import compare
 from crawler.report.facts import failure
 from crawler.results import runs
+from crawler.results.naming import number_of
 from crawler.results.result import Result
+from crawler.studies.refining import Changes, Refinement
+from crawler.studies.storing import store
 from crawler.text import counted
 from storage import attempts
 from storage.attempts import Attempt
+from storage.database import Database
 from storage.errors import OutageError
 
 RUNNING = "job "  # the start of a running job's lease
+AFRESH = ("max_age", "offline")  # options that a job never takes from its study
 
 
 async def run_job(
@@ -67,6 +72,8 @@ async def _attempt(cache: Cache, job: Job, past: list[Attempt], refusal: str) ->
         reports.prepare(job)
         result = await _result(cache, job, attempt)
         run, previous = result.run, next((each.run for each in past if each.good), None)
+        if result.parent and all(each.run != result.parent for each in past):
+            previous = result.parent  # the user's own changes to the study are no news
         detail = await _publish(cache, job, replace(attempt, run=run), result, previous)
     except OutageError:
         raise
@@ -86,17 +93,35 @@ async def _attempt(cache: Cache, job: Job, past: list[Attempt], refusal: str) ->
 async def _result(cache: Cache, job: Job, attempt: Attempt) -> Result:
     if attempt.run is not None:
         return await cache.call(lambda database: runs.load(database, str(attempt.run)))
-    async with open_session(job.options, cache=cache, as_of=attempt.started_at) as session:
-        result = await Crawl(job.seeds, job.options).run(session)
+    if job.study:
+        result, followed = await _follow(cache, job, attempt)
+    else:
+        async with open_session(job.options, cache=cache, as_of=attempt.started_at) as session:
+            result, followed = await Crawl(job.seeds, job.options).run(session), None
     # Neither of these says anything of the community, so they must not pass for a change or none.
     if not result.entries or result.stop.reason == "quota":
         raise CoterieError(result.stop.detail)
     if all(causes := [failure(result, seed) for seed in result.seeds]):
         raise CoterieError(f"The seed {result.seeds[0]} cannot be read: {causes[0]}.")
-    run = await cache.call(
-        lambda db: attempts.store_run(db, attempt.id, lambda: runs.save(db, result).run)
-    )
-    return replace(result, run=run)
+
+    def save(database: Database) -> int | None:
+        return (store(database, result, followed) if followed else runs.save(database, result)).run
+
+    run = await cache.call(lambda db: attempts.store_run(db, attempt.id, lambda: save(db)))
+    return await cache.call(lambda database: runs.load(database, str(run)))
+
+
+async def _follow(cache: Cache, job: Job, attempt: Attempt) -> tuple[Result, Result]:
+    """The new result, and the study's newest run, which it was refined from."""
+    changes = Changes(options={key: getattr(job.options, key) for key in (*AFRESH, *job.given)})
+    while True:
+        newest = await cache.call(lambda database: runs.load(database, job.study))
+        crawl = Refinement(newest, changes)
+        async with open_session(crawl.options, cache=cache, as_of=attempt.started_at) as session:
+            result = await crawl.run(session)
+        # A decision that was made during the crawl counts too, and the cache has all the links.
+        if newest.run == await cache.call(lambda database: number_of(database, job.study)):
+            return result, newest
 
 
 async def _publish(

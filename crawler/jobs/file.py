@@ -16,6 +16,7 @@ from crawler.jobs import schedule, webhook
 from crawler.jobs.job import Job, anchored, paths_of
 from crawler.options import Options, values
 from crawler.report.formats import FORMATS
+from crawler.results.naming import study_name
 from crawler.urls import without_password
 
 LAYOUT = "Put each job under a heading such as [jobs.my-name], and what they share under [defaults]"
@@ -43,6 +44,7 @@ def _formats(value: Any) -> tuple[str, ...]:
 OWN_KEYS: dict[str, Callable[[Any], Any]] = {
     "seeds": _seeds,
     "seeds_file": values.path,
+    "study": lambda value: study_name(values.text(value)),
     "each": values.switch,
     "schedule": schedule.cron,
     "timezone": schedule.zone,
@@ -121,6 +123,8 @@ def _value(key: str, value: Any) -> Any:
         )
     try:
         return KEYS[key](value)
+    except UsageError:
+        raise
     except ValueError as error:
         raise UsageError(f"{key} is {shown}: give {error}.") from None
 
@@ -130,18 +134,25 @@ def _jobs(name: str, given: Mapping[str, Any], folder: Path) -> list[Job]:
         raise UsageError("its name must suit a folder: up to 60 letters, digits, dots and dashes.")
     if "schedule" not in given:
         raise UsageError(f"schedule is missing: give {schedule.FORM}.")
-    options = _options({key: given[key] for key in given if key not in OWN_KEYS}, folder)
-    seeds = _all_seeds(given, folder, options)
+    keys = tuple(key for key in given if key not in OWN_KEYS)
+    options = _options({key: given[key] for key in keys}, folder)
+    study = given.get("study", "")
+    if study and (clash := [key for key in ("seeds", "seeds_file", "each") if given.get(key)]):
+        raise UsageError(f"study and {clash[0]} do not go together: a study has its own seeds.")
+    seeds = [] if study else _all_seeds(given, folder, options)
     groups = {name: seeds}
     if given.get("each"):
         groups = {f"{name}/{_slug(seed)}": [seed] for seed in seeds}
         if options.record:
             raise UsageError("each and record do not go together: drop one.")
-    check_options(options, 1 if given.get("each") else len(seeds))
+    check_options(options, 1 if study or given.get("each") else len(seeds))
     when = schedule.Schedule(given["schedule"], given.get("timezone", "UTC"))
     reports = (folder / given.get("reports", "reports")).resolve()
     rest = given.get("formats", ("html", "json")), given.get("webhook"), given.get("keep")
-    return [Job(own, group, options, when, reports / own, *rest) for own, group in groups.items()]
+    return [
+        Job(own, group, options, when, reports / own, *rest, study, keys)
+        for own, group in groups.items()
+    ]
 
 
 def _options(given: Mapping[str, Any], folder: Path) -> Options:
@@ -160,7 +171,7 @@ def _all_seeds(given: Mapping[str, Any], folder: Path, options: Options) -> list
         except UsageError as error:
             raise UsageError(f"seeds_file: {error}") from None
     if not seeds:
-        raise UsageError('seeds is missing: give a list such as ["https://example.org/"].')
+        raise UsageError('seeds is missing: give a study, or a list such as ["example.org"].')
     return list(dict.fromkeys(seeds))
 
 

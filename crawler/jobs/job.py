@@ -21,6 +21,8 @@ class Job:
     formats: Sequence[str]
     webhook: str | None = field(repr=False)
     keep: int | None
+    study: str = ""  # that it follows, in place of seeds
+    given: Sequence[str] = ()  # the options that the file sets, which replace the study's
 
     @property
     def heading(self) -> str:

@@ -25,6 +25,7 @@ def write_listing(runs: Sequence[Listing], format_name: str, output: Path | None
             "run": run.number,
             "created": datetime.fromtimestamp(run.created_at, UTC).isoformat(timespec="seconds"),
             **run.summary,
+            **({"study": run.name} if run.name else {}),
         }
         for run in runs
     ]
@@ -32,8 +33,10 @@ def write_listing(runs: Sequence[Listing], format_name: str, output: Path | None
 
 
 def _print(runs: Sequence[Listing], console: Console) -> None:
+    named = any(run.name for run in runs)
     table = plain_table(
         Column("Run", justify="right", style="bold"),
+        *[Column("Study", overflow="fold")] * named,
         Column("When", no_wrap=True),
         Column("Seed", overflow="fold", style="cyan"),
         Column("Method"),
@@ -48,6 +51,8 @@ def _print(runs: Sequence[Listing], console: Console) -> None:
         seeds = Text(inert(first) + (f" and {len(more):,} more" if more else ""))
         found = counted(about["members"], about["unit"])
         cells = (about["method"], found, about["stop"], f"{about['requests']:,}")
-        table.add_row(str(run.number), moment(run.created_at), seeds, *cells)
+        table.add_row(
+            str(run.number), *[Text(run.name)] * named, moment(run.created_at), seeds, *cells
+        )
     if runs:
         console.print(table)

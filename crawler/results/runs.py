@@ -3,19 +3,24 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, fields, replace
+from pathlib import Path
 from typing import Any
 
 from crawler import entry
-from crawler.errors import CoterieError, UsageError
+from crawler.errors import CoterieError
 from crawler.options import database_location
+from crawler.results import naming
 from crawler.results.result import Cost, Result
 from detect.protocol import Level, Step, Stop
 from detect.settings import Backlinks
-from storage import runs
+from storage import runs, studies
 from storage.database import Database
 from storage.errors import StorageError
+from storage.studies import Study
 
 VERSION = 1  # of the stored document; every later version reads all the earlier ones
+INPUT_FILES = ("graph", "replay", "link_index")  # options
+OF_THE_STUDY = ("study", "columns", "colour_by")  # fields that are not stored with a run
 
 
 @contextmanager
@@ -37,28 +42,43 @@ def save(database: Database, result: Result) -> Result:
         "stop": result.stop.reason,
         "requests": result.cost.requests,
     }
+    result = replace(result, folder=_folder(result))
     return replace(result, run=runs.save(database, result.created_at, summary, _encode(result)))
 
 
-def load(database: Database, run: str) -> Result:
-    """`run` is a number or "last"."""
-    if run != "last" and not (run.isascii() and run.isdigit()):
-        raise UsageError(f"{run!r} is not a run. Give a number from `coterie runs`, or last.")
-    stored = runs.load(database, None if run == "last" else int(run))
-    if stored is None and run == "last":
-        raise CoterieError(f"{database.name} holds no run yet. Crawl first, or check --db.")
-    if stored is None:
+def load(database: Database, run: str | int) -> Result:
+    """`naming` says what `run` may be."""
+    number = naming.number_of(database, str(run))
+    if (document := runs.load(database, number)) is None:
         raise CoterieError(f"{database.name} holds no run {run}. `coterie runs` lists its runs.")
-    number, document = stored
     if document.pop("version") > VERSION:
         raise CoterieError(f"Run {number} was stored by a newer version. Upgrade Coterie.")
-    return _decode({**document, "run": number})
+    return in_study(_decode({**document, "run": number}), studies.of_run(database, number))
+
+
+def in_study(result: Result, study: Study | None) -> Result:
+    """With the study's name and columns. What was written of a node follows it when it moves."""
+    if study is None:
+        return result
+    columns: dict[str, dict[str, str]] = {}
+    for node, cells in study.annotations.get("columns", {}).items():
+        columns.setdefault(result.aliases.get(node, node), {}).update(cells)
+    colour_by = study.annotations.get("colour_by", "")
+    return replace(result, study=study.name, columns=columns, colour_by=colour_by)
+
+
+def _folder(result: Result) -> str:
+    """Where the files that the run read can be found from any other folder."""
+    inputs = (result.settings[name] for name in INPUT_FILES if name in result.settings)
+    relative = any(not Path(each).is_absolute() for each in inputs)
+    return result.folder or (str(Path.cwd()) if relative else "")
 
 
 def _encode(result: Result) -> dict[str, Any]:
+    own = (each.name for each in fields(Result) if each.name not in OF_THE_STUDY)
     return {
         "version": VERSION,
-        **{each.name: getattr(result, each.name) for each in fields(result)},
+        **{name: getattr(result, name) for name in own},
         "stop": asdict(result.stop),
         "cost": asdict(result.cost),
         "levels": [[list(level.members), level.score] for level in result.levels],

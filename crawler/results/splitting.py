@@ -1,7 +1,6 @@
 """Splits a graph file or a stored run into groups."""
 
 import os.path
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -25,12 +24,19 @@ class Split:
 
 
 def load(source: str, db: str | None, directed: bool, encoding: str | None) -> GraphFile:
-    """A number or "last" is a run, unless a file has that name."""
-    if os.path.isfile(source) or not re.fullmatch("[0-9]+|last", source):  # noqa: PTH113 (can raise)
+    """A file comes before a run of the same name."""
+    if os.path.exists(source) or not _is_run(source, db):  # noqa: PTH110 (Path's can raise)
         return read_graph(Path(source), directed=directed, encoding=encoding)
     if directed:
         raise UsageError("--directed describes a file, and a run knows its own links: drop it.")
     return _members_of_run(source, db)
+
+
+def _is_run(source: str, db: str | None) -> bool:
+    from crawler.results import naming, runs
+
+    with runs.open_database(db) as database:
+        return naming.is_run(database, source)
 
 
 def _members_of_run(run: str, db: str | None) -> GraphFile:

@@ -9,6 +9,7 @@ from pathlib import Path
 import networkx as nx
 import typer
 
+import coterie
 import crawler
 import detect
 from crawler.cli.app import app
@@ -22,15 +23,19 @@ FORMAT_1 = Path(__file__).parent / "format-1"
 
 
 def python_facts():
-    for package in (crawler, detect, partition):
+    for package in (coterie, crawler, detect, partition):
         for name in package.__all__:
             yield f"name {package.__name__}.{name}"
-    for function in (crawler.crawl, detect.find_community, partition.partition, partition.sweep):
+    front = (coterie.crawl, coterie.load, coterie.find_community, coterie.partition)
+    own = (getattr(coterie.Result, name) for name in ("why", "diff", "refine", "annotate", "save"))
+    first = (crawler.crawl, detect.find_community, partition.partition, partition.sweep)
+    for function in (*first, *front, *own):
+        name = function.__name__ if function in first else f"coterie.{function.__qualname__}"
         for place, each in enumerate(inspect.signature(function).parameters.values()):
             where = f"#{place}" if each.kind is each.POSITIONAL_OR_KEYWORD else "keyword"
             default = "required" if each.default is each.empty else f"= {each.default!r}"
             if each.kind is not each.VAR_KEYWORD:
-                yield f"argument {function.__name__} {each.name} {where} {default}"
+                yield f"argument {name} {each.name} {where} {default}"
     for option in fields(Options):
         yield f"option {option.name} = {option.default!r}"
     names = {

@@ -40,11 +40,10 @@ def test_forgetting_by_host_and_by_age(database):
 
 
 def test_runs_are_numbered_listed_and_loaded(database):
-    assert runs.load(database, None) is None
+    assert runs.load(database, 1) is None
     numbers = [runs.save(database, 1.0, {"n": n}, {"text": f"\0{n}"}) for n in range(3)]
     assert numbers == [1, 2, 3]
-    assert runs.load(database, 2) == (2, {"text": "\0" + "1"})
-    assert runs.load(database, None)[0] == 3
+    assert runs.load(database, 2) == {"text": "\0" + "1"}
     assert runs.load(database, 10**30) is None
     assert [each.summary["n"] for each in runs.listings(database, limit=2)] == [2, 1]
 

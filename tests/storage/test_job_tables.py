@@ -2,8 +2,9 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
-from storage import attempts, entries, leases, outcomes, runs, schema
+from storage import attempts, entries, leases, outcomes, runs, schema, studies
 from storage.database import Database
 from storage.entries import Row
 from storage.leases import LeaseRequest
@@ -106,6 +107,8 @@ def test_copying_keeps_everything_and_its_numbers(cli, tmp_path, cluster, postgr
             attempt(old, "a")
         attempts.prune(old, "a", 2)
         history = attempts.history(old, "a")
+        study = replace(studies.take(old, 2), name="茶", annotations={"columns": {"n1": "\0"}})
+        studies.update(old, study)
     copied = cli("copy", tmp_path / "old.db", postgres)
     assert "1,500 cached entries and 2 runs" in copied.out
     again = cli("copy", tmp_path / "old.db", postgres)
@@ -114,6 +117,7 @@ def test_copying_keeps_everything_and_its_numbers(cli, tmp_path, cluster, postgr
     with Database(postgres) as new:
         assert entries.load(new, [(row.space, row.node) for row in rows]) == rows
         assert attempts.history(new, "a") == history
+        assert (studies.of_run(new, 2), studies.take(new, 3).id) == (study, 2)
         assert attempt(new, "a").id == 4
         assert [each.number for each in runs.listings(new)] == [4, 3, 2]
     assert cli("copy", tmp_path / "missing.db", postgres).code == 2

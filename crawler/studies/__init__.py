@@ -1,0 +1,1 @@
+"""Studies: the user's decisions on a result, and the user's own columns."""

@@ -1,0 +1,158 @@
+"""Makes a new run from an old one, with its seeds, options and decisions."""
+
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from crawler.engine.crawl import Crawl
+from crawler.engine.session import Session, open_cache, open_session
+from crawler.entry import Entry
+from crawler.errors import CoterieError, UsageError
+from crawler.net.meter import Meter
+from crawler.options import Options
+from crawler.results.result import Cost, Result
+from crawler.results.runs import INPUT_FILES
+from crawler.studies import nodes, storing
+from crawler.studies.decisions import decide, true_ids, undecided
+from crawler.studies.nodes import Names
+
+ANY_AGE = 0.0  # as a session's `as_of`: whatever the cache holds will do
+
+
+@dataclass(frozen=True, slots=True)
+class Changes:
+    """Nodes are named as for `coterie why`. A node that the run never saw can be kept too."""
+
+    keep: Names = ()
+    drop: Names = ()
+    reset: Names = ()  # decisions to take back
+    name: str | None = None
+    # Any at all runs the method again. None puts an option back to its default.
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+def those_given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+class Refinement(Crawl):
+    """Making one checks the changes. It crawls only if an option is given."""
+
+    def __init__(self, old: Result, changes: Changes, db: str | None = None) -> None:
+        self._old, self._changes = old, changes
+        self._kept, self._dropped = _decisions(old, changes)
+        given = {**old.settings, "record": None, **changes.options}  # it would be overwritten
+        if given.get("size") == "auto":
+            given["size"] = None
+        self._stored_options = Options.parse(given).changed()
+        seeds, pinned = _start_of(old)
+        paths = {name: Path(old.folder, given[name]) for name in INPUT_FILES if given.get(name)}
+        self.options = Options.parse({**given, **pinned, **paths, "db": db})
+        super().__init__(seeds, self.options)
+
+    async def run_alone(self) -> Result:
+        """Fetch only what is new, and store the result as the newest run of its study."""
+        old, name = self._old, self._changes.name
+        async with open_cache(self.options.db) as cache:
+            await cache.call(partial(storing.check_name, old=old, name=name))
+            if self._changes.options or self._unread(old):
+                async with open_session(self.options, cache=cache, as_of=ANY_AGE) as session:
+                    result = await self.run(session)
+            else:
+                result = await self.run(None)
+            return await cache.call(partial(storing.store, result=result, old=old, name=name))
+
+    async def run(self, session: Session | None) -> Result:
+        """The result, not yet stored. A session is needed only if something must be read."""
+        old, created_at, started = self._old, time.time(), time.monotonic()
+        if session and self._changes.options:
+            found = read = await super().run(session)
+            if not found.entries:
+                raise CoterieError(found.stop.detail)
+        else:
+            cost = Cost(nodes=old.cost.nodes, cache_hits=old.cost.nodes)
+            found, read = replace(undecided(old), cost=cost), old
+        entries = read.entries
+        if session and (unread := self._unread(read)):
+            found, new = await self._read(session, found, unread)
+            entries = {**new, **entries}
+        dropped = true_ids(found, self._dropped)
+        kept = [node for node in true_ids(found, self._kept) if node not in dropped]
+        kept = [n for n in kept if n not in entries or entries[n].problem not in nodes.WITHHELD]
+        same = (kept, dropped) == (old.kept, old.dropped) and not self._changes.options
+        return replace(
+            decide(found, kept, dropped, entries),
+            cost=replace(found.cost, seconds=round(time.monotonic() - started, 2)),
+            created_at=created_at,
+            settings=self._stored_options,
+            folder=old.folder,
+            parent=old.parent if same else old.run,  # so that undoing always changes something
+        )
+
+    def _unread(self, result: Result) -> list[str]:
+        return [node for node in true_ids(result, self._kept) if node not in result.entries]
+
+    async def _read(
+        self, session: Session, found: Result, names: Sequence[str]
+    ) -> tuple[Result, dict[str, Entry]]:
+        """The entries by id, and the result with what they cost and the aliases that they show."""
+        meter = Meter()
+        context = session.context(self.options, meter)
+        try:
+            entries = await nodes.read_nodes(context, self._seeds, self._old, names)
+        finally:
+            await context.close()
+        for name, entry in entries.items():
+            if name not in true_ids(found, self._old.kept):
+                nodes.check_can_be_kept(self._old, name, entry)
+                self._dropped = [node for node in self._dropped if node != entry.alias_of]
+        ids = {name: entry.alias_of for name, entry in entries.items() if entry.alias_of != name}
+        spent = found.cost
+        cost = replace(
+            spent, nodes=spent.nodes + len(names), requests=spent.requests + meter.requests
+        )
+        by_id = {entry.alias_of: replace(entry, alias_of="") for entry in entries.values()}
+        return replace(found, cost=cost, aliases={**found.aliases, **ids}), by_id
+
+
+def _decisions(old: Result, changes: Changes) -> tuple[list[str], list[str]]:
+    """The kept and the dropped. A kept node that the run never saw stands as it was typed."""
+    keep = list(_to_keep(old, nodes.listed(changes.keep)))
+    drop, reset = (
+        [nodes.node_of(old, name) for name in nodes.listed(names)]
+        for names in (changes.drop, changes.reset)
+    )
+    for node in drop:
+        if node in keep:
+            raise UsageError(f"{node} cannot be both kept and dropped. Choose one.")
+    for node in reset:
+        if node not in old.kept and node not in old.dropped:
+            raise UsageError(f"{node} was neither kept nor dropped, so there is nothing to reset.")
+    kept = [*(node for node in old.kept if node not in {*drop, *reset}), *keep]
+    dropped = [*(node for node in old.dropped if node not in {*keep, *reset}), *drop]
+    if set(old.seeds) <= set(dropped):
+        raise UsageError("That would drop every seed. To start elsewhere, crawl from another.")
+    return kept, dropped
+
+
+def _to_keep(old: Result, names: Sequence[str]) -> Iterable[str]:
+    for name in names:
+        try:
+            yield nodes.node_of(old, name)
+        except UsageError:  # it fits several
+            raise
+        except CoterieError:
+            yield name
+
+
+def _start_of(result: Result) -> tuple[list[str], dict[str, str]]:
+    """Seeds as they can be typed, and the options that make the source read them as it did."""
+    if result.source == "graph" or not result.entries:
+        return result.seeds, {}
+    if result.source != "web":
+        return result.seeds, {"source": result.source}
+    seeds = [result.address_of(seed) or seed for seed in result.seeds]
+    return seeds, {"source": "web", "unit": result.unit}
