@@ -12,13 +12,13 @@ def use_plain_help(app: typer.Typer) -> None:
     """For the commands that are registered so far, at any depth."""
     app.info.cls = _Group
     for command in app.registered_commands:
-        command.cls = _Command
+        command.cls = command.cls if issubclass(command.cls or object, Command) else Command
     for group in app.registered_groups:
         assert group.typer_instance is not None
         use_plain_help(group.typer_instance)
 
 
-class _Command(TyperCommand):
+class Command(TyperCommand):
     def format_help(self, ctx: Any, formatter: Any) -> None:
         _write(self, ctx, formatter, [])
 

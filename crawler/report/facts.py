@@ -76,4 +76,4 @@ def excluder(result: Result) -> Callable[[str], bool]:
     matches = exclusions.matcher(
         result.settings.get("exclude", ()), lambda url: identify(result, url)
     )
-    return lambda node: node not in result.seeds and matches(node)
+    return lambda node: node in result.excluded or (node not in result.seeds and matches(node))

@@ -34,7 +34,8 @@ MOST_SUGGESTED_FROM = 5_000  # looking for a near miss among more takes seconds
 def find_node(result: Result, name: str) -> str:
     """The node that an id, an address, a title or a part of just one of them names."""
     seen = dict.fromkeys([*result.members, *result.boundary, *map(str, result.explored.neighbors)])
-    seen.update(dict.fromkeys([*result.dropped, *result.detached]))
+    seen.update(dict.fromkeys([*result.dropped, *result.detached, *result.excluded]))
+    seen.update((each, None) for entry in result.entries.values() for each in entry.hints)
     node = identify(result, name) or name
     spellings = (name, result.aliases.get(name), node, node.replace("https://", "http://", 1))
     for spelling in spellings:
@@ -75,6 +76,7 @@ def explain(result: Result, node: str) -> dict[str, Any]:
                 {"page": page, "address": to} for page, to in pages_behind(result, source, target)
             ],
             **dict(zip(("anchor", "place"), anchor_of(result, source, target), strict=False)),
+            **({"from_index": True} if _is_hinted(result, source, target) else {}),
         }
         for source, target in _links_at(result, node)
     ]
@@ -130,7 +132,7 @@ def _links_at(result: Result, node: str) -> list[tuple[str, str]]:
 
 def _reasons(result: Result, node: str, role: str) -> Iterator[str]:
     if role == "excluded":
-        yield "It matches --exclude, so it was never read and its links do not count."
+        yield "It matches --exclude, so it is left out and its links do not count."
         return
     if node in result.dropped:
         yield "You dropped it, so it is out whatever its links say."
@@ -155,10 +157,26 @@ def _reasons(result: Result, node: str, role: str) -> Iterator[str]:
             )
     if role != "beyond":
         yield _balance(result, node)
+    yield from _from_index(result, node)
     if node in result.confidence and role != "seed":
         yield f"The confidence that it belongs is {percent(round(result.confidence[node], 3))}."
     if node not in [*result.dropped, *result.detached]:
         yield from _history(result, node, role)
+
+
+def _is_hinted(result: Result, source: str, target: str) -> bool:
+    return target in result.entries and source in result.entries[target].hints
+
+
+def _from_index(result: Result, node: str) -> Iterator[str]:
+    if not (said := [each for each in result.members if _is_hinted(result, node, each)]):
+        return
+    sentence = f"The link index says that it links to {counted(len(said), 'member')}"
+    if not result.explored.known(node):
+        yield f"{sentence}. That does not count, since it was not checked by a read."
+    else:
+        shown = sum(each in result.entries[node].out for each in said)
+        yield f"{sentence}. Only what it shows itself counts, which is {shown:,} of those."
 
 
 def _balance(result: Result, node: str) -> str:
@@ -219,6 +237,7 @@ def _print_links(console: Console, links: list[dict[str, Any]], far_end: str) ->
     for link in links[:MOST_LINKS]:
         quoted = f'  "{link["anchor"]}"' if link.get("anchor") else ""
         where = f"  in the {link['place']}" if link.get("place") else ""
+        where += "  from the link index" if link.get("from_index") else ""
         parts = (f"  {link[far_end]}", "cyan"), (quoted, ""), (where, "dim")
         console.print(Text.assemble(*((inert(t), style) for t, style in parts)), soft_wrap=True)
         for each in link["pages"][:MOST_PAGES] if link["inside"] else ():

@@ -106,7 +106,7 @@ class Result:
 
     def label_of(self, node: str) -> str:
         entry = self.entries.get(node)
-        return (entry.label if entry else "") or node
+        return (entry.label if entry else "") or self.labels.get(node, node)
 
     def decision_on(self, node: str) -> str:
         return "kept" if node in self.kept else "dropped" if node in self.dropped else ""
