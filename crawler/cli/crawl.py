@@ -8,7 +8,7 @@ import typer
 
 from crawler import log
 from crawler.cli.flags import Format, Output, Verbose, crawl_options
-from crawler.files.demo import SEED, recording
+from crawler.files import demo as demo_web
 from crawler.options.table import MAPPING, METHOD, PAPERS, WHAT, Options
 
 MAPPED = 5  # communities, unless the user says
@@ -98,9 +98,7 @@ def demo(
 ) -> None:
     """Crawl a recorded web of invented blogs, with no network."""
     log.start(verbose)
-    # Never from the cache, so that each run shows what the crawl costs.
-    given = {**options, "replay": recording(), "max_age": 0}
-    _run([SEED], None, Options.parse(given), format, output)
+    _run([demo_web.SEED], None, Options.parse(options | demo_web.options()), format, output)
 
 
 def _all_seeds(seeds: list[str] | None, seeds_file: Path | None, options: Options) -> list[str]:

@@ -11,3 +11,8 @@ PLACES = ("crawler/demo.warc.gz", "fixtures/blogs/web.warc.gz")
 def recording() -> Path:
     packaged, checked_out = (Path(__file__).parents[2] / place for place in PLACES)
     return packaged if packaged.exists() else checked_out
+
+
+def options() -> dict[str, object]:
+    """Never from the cache, so that each run shows what the crawl costs."""
+    return {"replay": recording(), "max_age": 0}

@@ -4,10 +4,10 @@ import asyncio
 import threading
 import time
 
-from crawler.cli.watch import progress_lines
 from crawler.engine.crawl import Crawl, Progress
 from crawler.net.meter import Meter
 from crawler.options import Options
+from crawler.report.progress import progress_lines
 
 
 def test_the_answer_so_far_is_a_whole_result_and_an_interruption_returns_it(site):
