@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from crawler.cli import bench, cache, crawl, jobs, partition, refine, runs
+from crawler.cli import bench, cache, crawl, jobs, partition, refine, runs, ui
 from crawler.cli.help import use_plain_help
 
 FIND = "Find communities"
@@ -18,7 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
-    epilog="Try `coterie demo`, then `coterie crawl https://example.org/`.",
+    epilog="Try `coterie ui`, or `coterie demo` and then `coterie crawl https://example.org/`.",
 )
 
 
@@ -40,6 +40,7 @@ def coterie(
     """Find the community around a URL: the pages, sites or accounts that belong with it."""
 
 
+app.command("ui", rich_help_panel=FIND)(ui.ui)
 app.command("crawl", rich_help_panel=FIND, epilog=crawl.EXAMPLES)(crawl.crawl)
 app.command("map", rich_help_panel=FIND, epilog=crawl.MAP_EXAMPLES)(crawl.map_communities)
 app.command("refine", rich_help_panel=FIND, epilog=refine.EXAMPLES)(refine.refine)

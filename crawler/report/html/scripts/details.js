@@ -136,9 +136,12 @@ function tieLists(node) {
   );
 }
 
-function columnsOf({ columns }) {
+// Less those that the page's own part of the panel has a field for.
+function columnsOf({ columns = [] }, extra) {
+  const fields = [...(extra?.querySelectorAll("[data-column]") ?? [])];
+  const rest = columns.filter(([name]) => fields.every((each) => each.dataset.column !== name));
   const row = ([name, value]) => [html("dt", {}, name), html("dd", {}, value)];
-  return columns && html("dl", { class: "facts" }, columns.flatMap(row));
+  return rest.length > 0 && html("dl", { class: "facts" }, rest.flatMap(row));
 }
 
 function correction(node) {
@@ -172,6 +175,7 @@ function showDetails() {
   );
   const hadFocus = details.contains(document.activeElement);
   details.replaceChildren();
+  const extra = extraDetails(node);
   fill(details, {}, [
     html(
       "header",
@@ -181,9 +185,9 @@ function showDetails() {
       (node.url || node.label) && html("p", { class: "address" }, outsideLink(node.url, node.shownId)),
       node.description && html("p", { class: "description" }, node.description),
     ),
-    extraDetails(node),
+    extra,
     figuresOf(node),
-    columnsOf(node),
+    columnsOf(node, extra),
     node.failure && html("p", { class: "warning" }, `It could not be fetched: ${node.failure}.`),
     !node.failure &&
       node.degree === undefined &&

@@ -1,0 +1,149 @@
+// A study's page: the run that is shown, or the crawl that is growing.
+
+import { explorer, html } from "./map.js";
+import { ask, byId, inTurn, tell } from "./server.js";
+
+const POLL = 400; // milliseconds
+const DOWNLOADS = {
+  html: "The report",
+  svg: "A figure (SVG)",
+  csv: "A spreadsheet (CSV)",
+  gexf: "For Gephi (GEXF)",
+  graphml: "GraphML",
+  json: "JSON",
+  opml: "The members' feeds (OPML)",
+};
+
+export let view = null; // from crawler/app/views.py
+let watching = null; // the timer of the next look at a crawl that runs
+
+// Whether the page shows a stored run, which can be changed.
+export const isSettled = () => Boolean(view?.run) && !watching && !byId("study").hidden;
+
+export function leaveStudy() {
+  clearTimeout(watching);
+  [watching, view] = [null, null];
+  explorer.select(null);
+}
+
+// Show an answer of the server. While its crawl runs, keep asking.
+export function follow(answer, { fresh = false, took = 0 } = {}) {
+  if (fresh) leaveStudy();
+  clearTimeout(watching);
+  // A large map takes long to make, and must leave most of the time to the crawl.
+  watching = answer.running ? setTimeout(lookAgain, Math.max(POLL, 3 * took)) : null;
+  if (answer.failure) tell(answer.failure);
+  const next = answer.view ?? view;
+  if (!answer.running && !next?.run) {
+    location.hash = "";
+    return;
+  }
+  const address = answer.running ? "#work" : `#run=${next.run}`;
+  const arriving = byId("study").hidden;
+  if (location.hash !== address)
+    history[arriving && fresh ? "pushState" : "replaceState"](null, "", address);
+  [byId("home").hidden, byId("study").hidden] = [true, false];
+  view = next;
+  showFrame(answer);
+  const typingIn = document.activeElement.closest("[data-column]");
+  if (answer.view) explorer.show(view.document);
+  typingIn?.focus({ preventScroll: true });
+  if (!view) byId("count").textContent = "Looking";
+  const stopHadFocus = document.activeElement === document.body;
+  if (arriving || (stopHadFocus && !answer.running)) byId("heading").focus({ preventScroll: true });
+}
+
+function lookAgain() {
+  const timer = watching;
+  inTurn(async () => {
+    const began = performance.now();
+    const answer = await ask("work?changes");
+    if (watching === timer) follow(answer, { took: performance.now() - began });
+  });
+}
+
+function showFrame({ running, title, progress = [] }) {
+  byId("around").textContent = `around ${view?.around ?? title}`;
+  document.title = `${view?.study || (view?.around ?? title)} · Coterie`;
+  byId("progress-lines").replaceChildren(...progress.map((line) => html("p", {}, line)));
+  byId("progress").hidden = !running;
+  byId("result").hidden = !view;
+  for (const id of ["actions", "naming", "below"]) byId(id).hidden = running;
+  byId("warning").hidden = running || !view.warning;
+  if (running) return;
+
+  byId("warning").textContent = view.warning;
+  byId("name").value = view.study;
+  byId("go-on").hidden = !view.canGoOn;
+  const doubtful = view.doubtful.length;
+  byId("review").replaceChildren(`Review ${doubtful} doubtful `, html("kbd", {}, "j"));
+  const usable = { review: doubtful, undo: view.canUndo, tighter: view.tighter, wider: view.wider };
+  for (const [id, can] of Object.entries(usable)) byId(id).ariaDisabled = String(!can);
+  for (const id of ["tighter", "wider"]) byId(id).title = view[id] ? `About ${view[id]} members` : "";
+  const fact = ([name, text]) => [html("dt", {}, name), html("dd", {}, text)];
+  byId("facts").replaceChildren(...view.facts.flatMap(fact));
+  byId("decisions").hidden = !view.decisions.length;
+  byId("decisions").querySelector("ul").replaceChildren(...view.decisions.map(decisionRow));
+  byId("history").replaceChildren(...view.history.map(runRow));
+}
+
+// Make a new run from the one that is shown.
+export async function refine(changes) {
+  tell();
+  byId("study").ariaBusy = "true";
+  try {
+    follow(await ask(`runs/${view.run}/refine`, changes));
+  } finally {
+    byId("study").ariaBusy = "false";
+  }
+}
+
+function decisionRow({ id, name, decision }) {
+  const onclick = () => inTurn(() => refine({ reset: id }));
+  const label = `Take back the decision on ${name}`;
+  return html(
+    "li",
+    {},
+    html("span", {}, html("span", { class: "hint" }, `${decision} `), name),
+    html("button", { class: "link", "aria-label": label, onclick }, "Take back"),
+  );
+}
+
+function runRow({ run, found, when }) {
+  const about = html("span", { class: "hint" }, ` ${found} · ${when}`);
+  if (run === view.run) return html("li", {}, html("span", {}, html("b", {}, `Run ${run}`), about));
+  const href = `runs/${Math.max(run, view.run)}/since/${Math.min(run, view.run)}`;
+  return html(
+    "li",
+    {},
+    html("span", {}, html("a", { href: `#run=${run}` }, `Run ${run}`), about),
+    html("a", { href, target: "_blank", "aria-label": `Compare with run ${run}` }, "Compare"),
+  );
+}
+
+const downloads = byId("downloads");
+downloads.addEventListener("toggle", () => {
+  const colour = encodeURIComponent(explorer.colourBy ?? "");
+  const link = ([format, name]) =>
+    html("li", {}, html("a", { href: `runs/${view.run}/download/${format}?colour=${colour}` }, name));
+  if (downloads.open) downloads.lastElementChild.replaceChildren(...Object.entries(DOWNLOADS).map(link));
+});
+document.addEventListener("click", ({ target }) => {
+  if (!target.closest("#downloads summary")) downloads.open = false;
+});
+downloads.addEventListener("keydown", ({ key }) => {
+  if (key !== "Escape") return;
+  downloads.open = false;
+  downloads.firstElementChild.focus();
+});
+
+byId("stop").addEventListener("click", () => ask("stop", {}).catch((error) => tell(error.message)));
+byId("go-on").addEventListener("click", () => inTurn(() => refine({ goOn: true })));
+for (const id of ["tighter", "wider"])
+  byId(id).addEventListener("click", () =>
+    inTurn(() => isSettled() && view[id] && refine({ size: view[id] })),
+  );
+byId("naming").addEventListener("submit", (event) => event.preventDefault());
+byId("name").addEventListener("change", ({ target: { value } }) =>
+  inTurn(() => value.trim() && value !== view.study && refine({ name: value })),
+);
