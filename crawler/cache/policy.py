@@ -18,6 +18,7 @@ class Freshness:
     offline: bool = False  # use any entry however old, and fetch nothing
     prefix: str = ""  # keeps what a recording says apart from the live web
     now: float = field(default_factory=time.time)  # short lives are measured up to this time
+    timeout: float = 0.0  # a failure after a shorter wait than this crawl's says nothing
 
 
 def lifetime(entry: Entry, replaced: Entry | None = None) -> float:
@@ -36,6 +37,8 @@ def serves(entry: Entry, freshness: Freshness, for_seed: bool) -> bool:
         return True
     life = lifetime(entry)
     if life == NEVER or (entry.fetched_at or 0.0) < max(freshness.since, freshness.now - life):
+        return False
+    if entry.notes.get("waited", math.inf) < freshness.timeout:
         return False
     # A cached failure or detour must not stop a user whose seed has been mended.
     return not for_seed or (entry.known and (life == LONG or entry.problem == Problem.TRUNCATED))

@@ -36,7 +36,9 @@ class Session:
         client = Client(self.network, meter, agent, options.timeout, options.allow_private)
         # A recording must hold every page, so nothing cached before it began will do.
         since = self.opened_at - (0.0 if options.record else options.max_age)
-        freshness = Freshness(since, options.offline, self.space_prefix, self.opened_at)
+        freshness = Freshness(
+            since, options.offline, self.space_prefix, self.opened_at, options.timeout
+        )
         return Context(options, client, self.cache, freshness)
 
 

@@ -89,11 +89,11 @@ def _encode(result: Result) -> dict[str, Any]:
 
 def _decode(document: dict[str, Any]) -> Result:
     typed = {
-        "stop": Stop(**document["stop"]),
-        "cost": Cost(**document["cost"]),
-        "levels": [Level(*level) for level in document["levels"]],
-        "trace": [Step(*step) for step in document["trace"]],
+        "stop": entry.from_stored(Stop, document["stop"]),
+        "cost": entry.from_stored(Cost, document["cost"]),
+        "levels": [Level(*level[:2]) for level in document["levels"]],
+        "trace": [Step(*step[:3]) for step in document["trace"]],
         "backlinks": Backlinks(document["backlinks"]),
         "entries": {node: entry.decode(body) for node, body in document["entries"].items()},
     }
-    return Result(**{**document, **typed})
+    return entry.from_stored(Result, {**document, **typed})

@@ -59,7 +59,8 @@ class Robots:
             reply = await self._client.get(url, limit=MAX_SIZE)
         except ReadError as error:
             # This is a host's first request, so its failure speaks of the whole host.
-            return Entry(problem=error.problem, detail=error.detail, temporary=True)
+            waited = {"waited": self._client.timeout}
+            return Entry(problem=error.problem, detail=error.detail, temporary=True, notes=waited)
         if reply.status in REDIRECTS:
             try:
                 target = urls.resolve(url, reply.location) if reply.location else None

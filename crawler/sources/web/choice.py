@@ -1,6 +1,6 @@
 """Pages or sites for a crawl's seeds, and how that choice is corrected after a search."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -78,21 +78,27 @@ class Web:
             site = platforms.site(url)
             both = [findings.front_at(site, url), *([] if urls.is_file(url) else [url])]
             entrances.setdefault(site, list(dict.fromkeys(both)))
-        matches = exclusions.matcher(options.exclude, self.pages.identify)
-        spared = {url for addresses in entrances.values() for url in addresses}
-
-        def excluded(url: str) -> bool:
-            site = platforms.site(url)
-            return matches(url) and url not in spared and not (site in entrances and matches(site))
-
-        pages = self.pages.with_changes(
-            platforms=platforms, excluded=excluded if options.exclude else None
-        )
+        pages = self.pages.with_changes(platforms, self._excluded(platforms, entrances))
         plain = all(seed.final.startswith("http:") for seed in self.seeds)
         scheme = "http" if plain else "https"
         sites = Sites(self.context, pages, scheme, entrances, self.found, self.oracles)
         review = partial(self._review_sites, sites, platforms, starts)
         return Choice(sites, list(map(platforms.site, starts)), review=review)
+
+    def _excluded(
+        self, platforms: Platforms, entrances: Mapping[str, Sequence[str]]
+    ) -> Wanted | None:
+        """Which pages of sites are excluded. No pattern excludes a seed, or all of its site."""
+        patterns = self.context.options.exclude
+        matcher = partial(exclusions.matcher, identify=self.pages.identify)
+        narrow = [each for each in patterns if not any(map(matcher([each]), entrances))]
+        on_others, on_seeds = matcher(patterns), matcher(narrow)
+
+        def excluded(url: str) -> bool:
+            own = entrances.get(platforms.site(url))
+            return on_others(url) if own is None else url not in own and on_seeds(url)
+
+        return excluded if patterns else None
 
     def _review_pages(self, pages: Pages, searched: Searched) -> Review:
         excluded = exclusions.matcher(self.context.options.exclude, pages.identify)

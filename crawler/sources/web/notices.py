@@ -5,8 +5,10 @@ discusses the same subject has other words in that heading, or a longer text.
 """
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from html import unescape
+from itertools import islice
 
 import httpx
 from selectolax.lexbor import LexborHTMLParser
@@ -17,7 +19,8 @@ from crawler.problems import Problem
 from crawler.sources.web import charset, nesting
 
 SEARCHED = 150_000  # bytes, for headings
-SMALL = 6_000  # bytes: a front page of this size is searched sentence by sentence
+SMALL = 20_000  # bytes: a larger page says what it is in a heading
+BRIEF = 200  # characters: in a text this short, any sentence counts as a heading
 HEADINGS = 3
 FRIENDS = 3  # a front page that links to this many other hosts is a site, whatever its name
 
@@ -30,6 +33,7 @@ class Notice:
     hints: str = "(?!)"  # a whole heading that needs `proof` in the page's text
     proof: str = ""
     longest: int = 500  # characters of text, without links, menus and forms
+    may_name_a_site: bool = True
 
 
 _ERROR = r"(?:(?:http |server )?(?:error|erreur|fehler|errore|erro|ошибка) ?)?"
@@ -55,7 +59,7 @@ NOTICES = (
         "it answers with a page that says it was not found",
         rf"{_ERROR}(?:4(?:04|10)\W*{_ERROR})?(?:{_NOT_FOUND})(?:\W*{_ERROR}404\)?)?"
         rf"|{_ERROR}404\W*{_ERROR}not found|not found\W*404\)?",
-        rf"{_ERROR}404(?: error)?|not found|nothing (?:found|here)|oops|error",
+        rf"{_ERROR}404(?: error)?(?: page)?|not found|nothing (?:found|here)|oops|error",
         rf"{_NOT_FOUND}|nothing was found|can't find what you|^\W*(?:404\W*)*not found\W*$",
     ),
     Notice(
@@ -71,6 +75,7 @@ NOTICES = (
         r"|(?:ce )?(?:nom de )?domaine (?:est )?[àa] vendre|(?:este )?dominio (?:está )?en venta"
         r"|[该此本]?域名(?:正在|可以?)?(?:出售|转让|已过期|已到期)中?",
         longest=3000,
+        may_name_a_site=False,
     ),
     Notice(
         Problem.WALL,
@@ -122,47 +127,50 @@ NOTICES = (
 )
 
 _SUSPECT = re.compile("|".join(f"{each.says}|{each.hints}" for each in NOTICES))
-_HEADING = re.compile(rb"<[hH][12]\b[^<>]{0,300}>(.{0,400}?)</[hH][12]", re.DOTALL)
+_HEADING = re.compile(rb"<[hH]([12])\b[^<>]{0,300}>(.{0,400}?)</[hH][12]", re.DOTALL)
 _TAG = re.compile(r"<[^<>]*>")
 _BREAK = re.compile(r"\s[-–—|·•»«‹›/]+\s|[|｜_！。，]|::|[:.!?](?:\s|$)")  # noqa: RUF001
 _APOLOGY = re.compile(r"^\W*(?:(?:(?:we(?:'re| are) )?sorry|w?h?oo+ps|uh.oh|抱歉)\W+(?:but )?)*")
-_DISCUSSION = re.compile(r"\b(?:how|why|what|when|fix\w*|explain\w*|guide|means?|tips|design\w*)\b")
+_WORDS = re.compile(rb"[Dd]omain|for sale|[Ff]ound|t exist|aintenance")
+_DISCUSSION = re.compile(r"\b(?:how (?:to|do|i)|what (?:is|does|it|to)|fix(?:ing)?|explained)\b")
+_TOPIC = re.compile(r"\b(?:404s?|errors|error (?:pages|codes|messages)|status codes|not found)\b")
 _AROUND_TEXT = ["script", "style", "noscript", "nav", "header", "footer", "aside", "a", "select"]
 
 
 def notice(url: str, entry: Entry, body: bytes, headers: httpx.Headers) -> Entry | None:
     """The failure that the page reports, if it is only a notice. `entry` is what it parsed to."""
-    is_front = urls.is_front_page(url)
-    headings = [entry.label, *_headings(body)]
-    said = {part for each in headings for part in _statements(each) if _SUSPECT.fullmatch(part)}
-    may_be_parked = is_front and len(body) < SMALL and b"omain" in body
-    if not (said or may_be_parked) or _DISCUSSION.search(entry.label.lower()):
+    first, second = _headings(body)
+    title = _suspect([entry.label])
+    main, lesser = title | _suspect(first), _suspect(second)
+    if not (main or lesser or (len(body) < SMALL and _WORDS.search(body))):
+        return None
+    if _DISCUSSION.search(label := entry.label.lower()) or (not title and _TOPIC.search(label)):
         return None
     others = {urls.authority(target) for target in entry.out} - {urls.authority(url)}
+    is_site = urls.is_front_page(url) and len(others) >= FRIENDS
     text = _text(body, headers)
+    said = main | lesser | (_suspect(text.splitlines()) if len(text) < BRIEF else set())
     for kind in NOTICES:
-        claims = said
-        if kind.problem == Problem.PARKED and len(text) < NOTICES[0].longest:
-            claims = said.union(*map(_statements, text.splitlines()))
-        if len(text) > kind.longest or (is_front and len(others) >= FRIENDS and kind.proof):
+        if len(text) > kind.longest or (is_site and kind.may_name_a_site):
             continue
-        if any(re.fullmatch(kind.says, each) for each in claims) or (
-            any(re.fullmatch(kind.hints, each) for each in claims)
-            and re.search(kind.proof, text, re.MULTILINE)
-        ):
+        hinted = any(re.fullmatch(kind.hints, each) for each in main)
+        proved = hinted and re.search(kind.proof, text, re.MULTILINE)
+        if proved or any(re.fullmatch(kind.says, each) for each in said):
             return Entry(problem=kind.problem, detail=kind.detail)
     return None
 
 
-def _headings(body: bytes) -> list[str]:
-    """The first ones. A heading that is a link names another page."""
-    found = []
-    for match in _HEADING.finditer(body, 0, SEARCHED):
-        if b"<a " not in match[1]:
-            found.append(unescape(_TAG.sub(" ", match[1].decode(errors="replace"))))
-        if len(found) == HEADINGS:
-            break
+def _headings(body: bytes) -> tuple[list[str], list[str]]:
+    """The first few, of rank 1 and of rank 2. A heading that is a link names another page."""
+    found: tuple[list[str], list[str]] = [], []
+    own = (match for match in _HEADING.finditer(body, 0, SEARCHED) if b"<a " not in match[2])
+    for match in islice(own, HEADINGS):
+        found[int(match[1]) - 1].append(unescape(_TAG.sub(" ", match[2].decode(errors="replace"))))
     return found
+
+
+def _suspect(lines: Iterable[str]) -> set[str]:
+    return {part for line in lines for part in _statements(line) if _SUSPECT.fullmatch(part)}
 
 
 def _statements(heading: str) -> list[str]:

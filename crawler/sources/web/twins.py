@@ -64,7 +64,8 @@ def _family(node: str, entry: Entry | None) -> str:
 
 def _preference(node: str) -> tuple[object, ...]:
     # Relative links are written for the address that ends in a slash.
-    return "?" in node, not node.endswith("/"), len(node.rpartition("://")[2]), -len(node), node
+    length = len(node.rpartition("://")[2])
+    return "?" in node, not node.endswith("/"), length, -len(node), node.swapcase()
 
 
 def _may_be_alike(one: str, other: str, read: Mapping[str, Entry]) -> bool:
