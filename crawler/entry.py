@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from crawler.problems import Problem
@@ -21,6 +22,12 @@ class Place(StrEnum):
     TEXT = "text"
     NAVIGATION = "navigation"
     FOOTER = "footer"
+
+
+@lru_cache(maxsize=4096)
+def anchor(text: str, place: str) -> Sequence[str]:
+    """Many pages link with the same words, and so can share one copy."""
+    return [text, sys.intern(str(place))]
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +82,9 @@ def decode(body: Mapping[str, Any]) -> Entry:
         return dict.fromkeys(map(sys.intern, stored), 1.0)
 
     sides = {side: weights(body.get(side, ())) for side in ("out", "back")}
-    return from_stored(Entry, {**body, **sides, "problem": Problem(body.get("problem", ""))})
+    anchors = {sys.intern(node): anchor(*pair) for node, pair in body.get("anchors", {}).items()}
+    problem = Problem(body.get("problem", ""))
+    return from_stored(Entry, {**body, **sides, "anchors": anchors, "problem": problem})
 
 
 def from_stored(kind: Callable[..., Stored], values: Mapping[str, Any]) -> Stored:

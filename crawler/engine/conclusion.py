@@ -9,6 +9,7 @@ from crawler.entry import Entry
 from crawler.problems import Problem
 from crawler.results.result import Cost, Result
 from crawler.sources.base import Choice
+from crawler.text import counted, shown
 from detect.links import Links
 from detect.search import Search
 from detect.settings import Settings
@@ -32,7 +33,7 @@ def conclude(
         return [node for node in nodes if node not in withheld]
 
     confidence = community.confidence
-    notes = list(choice.notes)
+    notes = [*choice.notes, *_selector_notes(entries.values(), choice.source.unit)]
     if choice.source.unit == "site" and len(community.members) == len(choice.seeds):
         notes.append("To find a community among the site's own pages instead, add --unit page.")
     mapped = community.communities if settings.communities > 1 else []
@@ -75,7 +76,23 @@ def _as_used(entry: Entry, aliases: Mapping[str, str], links: Links, withheld: s
     for target, pages in entry.evidence.items():
         if (true_id := aliases.get(target, target)) in out:
             evidence.setdefault(true_id, []).extend(pages)
-    return replace(entry, out=out, back=back, evidence=evidence, alias_of="", notes={})
+    anchors = entry.anchors
+    if not anchors.keys() <= out.keys():
+        renamed = [(aliases.get(target, target), anchor) for target, anchor in anchors.items()]
+        anchors = {target: anchor for target, anchor in reversed(renamed) if target in out}
+    return replace(
+        entry, out=out, back=back, evidence=evidence, anchors=anchors, alias_of="", notes={}
+    )
+
+
+def _selector_notes(entries: Iterable[Entry], unit: str) -> list[str]:
+    unmatched = [entry.notes.get("unmatched") for entry in entries if entry.known]
+    missed = list(filter(None, unmatched))
+    if not missed:
+        return []
+    share = f"{len(missed):,} of the {counted(len(unmatched), unit)}"
+    where = f"the {unit}" if len(unmatched) == 1 else share
+    return [f"--select {shown(missed[0])} matched nothing in {where} read. Check the selector."]
 
 
 def _problems(entries: Iterable[Entry]) -> dict[str, int]:

@@ -79,6 +79,9 @@ class Options:
     nofollow: str = field(default="skip", metadata=option(
         WHAT, "skip|count", one_of("skip", "count"),
         "What to do with links marked nofollow, ugc or sponsored."))
+    boilerplate: str = field(default="skip", metadata=option(
+        WHAT, "skip|count", one_of("skip", "count"),
+        "What to do with share buttons, credits, badges and advertisements."))
     site_pages: int = field(default=4, metadata=option(
         WHAT, "N", count,
         "For sites: how many pages of each to read."))

@@ -55,7 +55,8 @@ def command_line(verb: str, arguments: list[str], options: Mapping[str, Any]) ->
 
 def _is_demo(result: Result) -> bool:
     recording = PurePath(result.settings.get("replay", "")).as_posix()
-    others = result.settings.keys() & {"unit", "select", "site_pages", "nofollow", "max_requests"}
+    reading = {"unit", "select", "site_pages", "nofollow", "boilerplate", "max_requests"}
+    others = result.settings.keys() & reading
     return recording.endswith(demo.PLACES) and result.seeds == [demo.SITE] and not others
 
 

@@ -16,7 +16,8 @@ _HANGUL = "\uac00-\ud7a3"
 _MARKS = "\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0900-\u0963\u0970-\u0dff\u0e31-\u0e4e"
 _LETTER = rf"[^\W\d_{_HAN}{_HIRAGANA}{_KATAKANA}{_HANGUL}]"
 
-_ASCII_WORD = re.compile("[a-z]{3,}")
+_LATIN_WORD = re.compile("[a-z\xdf-\xf6\xf8-\u024f]{3,}")  # several times quicker than _WORD
+_BEYOND_LATIN = re.compile("[\u0250-\u1fff\u2c00-\ud7ff]")
 _WORD = re.compile(rf"{_LETTER}(?:{_LETTER}|[{_MARKS}]){{2,}}|[{_KATAKANA}{_HANGUL}]{{2,}}")
 _HAN_RUN = re.compile(rf"(?:(?![{PARTICLES}])[{_HAN}]){{2,}}")
 
@@ -24,8 +25,8 @@ _HAN_RUN = re.compile(rf"(?:(?![{PARTICLES}])[{_HAN}]){{2,}}")
 def words(text: str) -> list[str]:
     """In lower case and with repeats, without numbers and the commonest words."""
     text = text.lower()
-    if text.isascii():
-        found = _ASCII_WORD.findall(text)
+    if text.isascii() or not _BEYOND_LATIN.search(text):
+        found = _LATIN_WORD.findall(text)
     else:
         found = [*_WORD.findall(text), *_chinese(_HAN_RUN.findall(text))]
     return [word for word in found if word not in COMMON and len(word) <= MAX_WORD]
@@ -33,7 +34,7 @@ def words(text: str) -> list[str]:
 
 def main_words(text: str, most: int) -> dict[str, int]:
     """The most frequent words with their counts. Of equals, the earliest come first."""
-    return dict(Counter(words(text)).most_common(most))
+    return dict(Counter(words(text)).most_common()[:most])
 
 
 def _chinese(runs: list[str]) -> Iterator[str]:

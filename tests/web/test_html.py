@@ -185,7 +185,7 @@ def test_a_bomb_is_capped_while_it_is_decoded():
 
 
 def test_links_past_the_limit_are_cut_and_counted(monkeypatch):
-    monkeypatch.setattr(html, "MAX_LINKS", 10)
+    monkeypatch.setattr(html.anchors, "MAX_LINKS", 10)
     entry = parse(page(*(f"/{number}" for number in range(25))))
     assert (len(entry.out), entry.unlisted, entry.problem) == (10, 15, "truncated")
 

@@ -1,52 +1,25 @@
 """Reads one HTML page into an entry."""
 
-import re
-import sys
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import takewhile
 from typing import Any
-from urllib.parse import quote
 
 import httpx
 from ada_url import join_url
-from selectolax.lexbor import LexborHTMLParser, LexborNode, SelectolaxError
+from selectolax.lexbor import LexborHTMLParser, LexborNode
 
 from crawler import urls
-from crawler.entry import MAX_LABEL, Entry
-from crawler.errors import UsageError
+from crawler.entry import MAX_LABEL, Entry, Place, anchor
 from crawler.problems import Problem
 from crawler.sources.robots import TOKEN
-from crawler.sources.web import charset, directives, nesting
+from crawler.sources.web import about, charset, directives, nesting
+from crawler.sources.web.links import anchors, names, records, scripts
+from crawler.sources.web.links.anchors import MIN_LIST, Document, Found
+from crawler.sources.web.links.anchors import LinkRules as LinkRules
+from crawler.sources.web.links.places import tidy
 
-MAX_LINKS = 20_000  # distinct ones on a page
-MAX_LINK_TEXT = 50_000
-SHELL_TEXT = 200  # a page with scripts, no links and less text than this was not really served
-
-LINKS = "a[href], area[href], frame[src]"
-UNENDORSED = frozenset({"nofollow", "ugc", "sponsored"})
-LINK_LIST = re.compile(
-    r"\b(blog-?roll|links|friends|webring|partners?|resources|elsewhere|recommended|members"
-    r"|following|bookmarks|directory|liens|enlaces|linkliste|collegamenti|ссылки)\b|友链|友情|リンク",
-    re.IGNORECASE,
-)
-
-
-@dataclass(frozen=True, slots=True)
-class LinkRules:
-    """Which of a page's links count."""
-
-    select: str | None = None
-    count_nofollow: bool = False
-
-    def check(self) -> None:
-        try:
-            LexborHTMLParser("<p>").css(self.select or "p")
-        except SelectolaxError:
-            raise UsageError(
-                f"--select {self.select!r} is not a CSS selector. Give one such as main or .post."
-            ) from None
+BARE_TEXT = 500  # characters; a page with less may be waiting for its scripts to fill it
+MAX_DEPTH = 3  # folders; a deeper page is searched for lists only if its name says so
+MAX_FRAMES = 6
+FEED_TYPES = ("application/rss+xml", "application/atom+xml", "application/feed+json")
 
 
 def parse(url: str, body: bytes, headers: httpx.Headers, link_rules: LinkRules) -> Entry:
@@ -61,27 +34,78 @@ def parse(url: str, body: bytes, headers: httpx.Headers, link_rules: LinkRules) 
         problem = Problem.NOINDEX if "noindex" in head.rules else Problem.NOFOLLOW
         return Entry(label=label, problem=problem, detail="it asks that its links not be followed")
 
-    anchors = _anchors(page, link_rules)
-    out, skipped = _targets(url, head.base, anchors, codec)
+    document = Document(page, url, head.base, codec, names.is_list_page(url, label))
+    found, shown = anchors.find(document, link_rules), about.opening(page)
+    files: list[str] = []
+    needs_scripts = False
+    if page.tags("script"):
+        code = scripts.inline_code(page)
+        if len(shown) < scripts.SHELL_TEXT and (target := _moves_to(document, code, found)):
+            return Entry(alias_of=target)
+        needs_scripts = not found.out and scripts.is_shell(page, shown)
+        if not link_rules.select and (document.is_list or urls.path(url).count("/") <= MAX_DEPTH):
+            files, has_empty_list = _add_lists(document, code, found, len(shown) < BARE_TEXT)
+            needs_scripts = (needs_scripts and not found.out) or has_empty_list
+
     problem, detail = Problem.NONE, ""
     if "noindex" in head.rules:
         problem, detail = Problem.NOINDEX, "it asks crawlers not to list it"
     elif length < len(text):
         problem, detail = Problem.TRUNCATED, "it is nested too deeply to read to the end"
-    elif len(anchors) > MAX_LINKS:
-        problem, detail = Problem.TRUNCATED, f"it has more than {MAX_LINKS:,} links"
-    elif not out and _is_script_shell(page):
+    elif found.unlisted:
+        problem, detail = Problem.TRUNCATED, f"it has more than {anchors.MAX_LINKS:,} links"
+    elif needs_scripts:
         problem, detail = Problem.SCRIPT_SHELL, "it shows nothing without JavaScript"
-    notes = {**head.notes, "link_lists": _link_lists(url, head.base, anchors)}
+    notes = {
+        **head.notes,
+        "frames": found.frames[:MAX_FRAMES],
+        "loads": files,
+        "unmatched": found.unmatched,
+    }
     return Entry(
-        out=out,
-        unlisted=max(0, len(anchors) - MAX_LINKS),
+        out=found.out,
+        unlisted=found.unlisted,
         label=label,
         problem=problem,
         detail=detail,
-        skipped=skipped,
+        skipped=dict(found.skipped),
+        anchors=found.anchors,
+        description=head.description,
+        language=head.language,
+        words=about.words(label, head.description, shown),
+        feed=head.feed,
         notes={name: value for name, value in notes.items() if value},
     )
+
+
+def _moves_to(document: Document, code: str, found: Found) -> str | None:
+    """The target of a page that does nothing but redirect by a script."""
+    target = scripts.redirect(document, code)
+    if target is None or target == document.url or urls.is_file(target):
+        return None
+    return target if found.out.keys() <= {target} else None
+
+
+def _add_lists(
+    document: Document, code: str, found: Found, is_bare: bool
+) -> tuple[list[str], bool]:
+    """Adds the sites that the page's own scripts list.
+
+    Returns the files that may list more, and whether the page is a list that is still empty.
+    """
+    if found.listed >= MIN_LIST:
+        return [], False
+    if (document.is_list or records.names_a_list(code)) and (listed := records.in_code(code)):
+        for target, name in listed[: anchors.MAX_ANCHORS]:
+            if urls.authority(target) != urls.authority(document.url):
+                found.out[target] = 1.0
+                found.anchors[target] = anchor(tidy(name), Place.BLOGROLL)
+        if found.listed >= MIN_LIST:
+            return [], False
+    may_hold_list = document.is_list or is_bare or urls.is_front_page(document.url)
+    empty = may_hold_list and scripts.has_empty_list(document)
+    files = scripts.loaded_files(document, code, document.is_list or empty, is_bare)
+    return files, empty and document.is_list and not found.listed
 
 
 class _Head:
@@ -93,30 +117,55 @@ class _Head:
         refresh = headers.get("refresh")
         robots = headers.get_list("x-robots-tag")
         related: dict[str, str] = {}
+        said: dict[str, str] = {}
         for tag in page.css("base[href], meta[content], link[rel][href]"):
             given = {name: value or "" for name, value in tag.attributes.items()}
             if tag.tag == "base":
                 base = given["href"] if base is None else base
             elif tag.tag == "link":
-                for relation in given["rel"].lower().split():
+                for relation in _relations(given):
                     related.setdefault(relation, given["href"])
             elif given.get("name", "").strip().lower() in ("robots", TOKEN):
                 robots.append(given["content"])
             elif given.get("http-equiv", "").lower() == "refresh" and not _in_noscript(tag):
                 refresh = refresh or given["content"]
+            else:
+                name = given.get("name") or given.get("property") or given.get("http-equiv", "")
+                said.setdefault(name.lower(), given["content"])
         if _target(url, base):
             self.base = join_url(url, base or "")
         self.rules = directives.robots_rules(robots)
         self.refresh = self._other(url, directives.refresh_target(refresh or ""))
         canonical = related.get("canonical") or directives.canonical_target(headers.get("link", ""))
+        description = said.get("description") or said.get("og:description", "")
+        self.description = tidy(description, about.MAX_DESCRIPTION)
+        root = page.root.attributes if page.root else {}
+        self.language = about.language(
+            root.get("lang")
+            or root.get("xml:lang")
+            or said.get("content-language")
+            or said.get("og:locale")
+            or headers.get("content-language", "")
+        )
+        self.feed = _target(self.base, related.get("feed")) or ""
         self.notes: dict[str, Any] = {
             "canonical": self._other(url, canonical),
             "api": _target(self.base, related.get("edituri")),
+            "blogroll": _target(self.base, related.get("blogroll")),
         }
 
     def _other(self, url: str, href: str | None) -> str | None:
         target = _target(self.base, href)
         return None if target == url else target
+
+
+def _relations(link: dict[str, str]) -> list[str]:
+    """A feed of posts counts as `feed`, and an OPML file as `blogroll`, whatever their `rel`."""
+    relations, kind = link["rel"].lower().split(), link.get("type", "").lower().strip()
+    if kind in FEED_TYPES and "alternate" in relations:
+        named = f"{link.get('title', '')} {link['href']}".lower()
+        return [] if "comment" in named else ["feed"]
+    return ["blogroll"] if "opml" in kind or link["href"].endswith(".opml") else relations
 
 
 def _in_noscript(tag: LexborNode) -> bool:
@@ -134,87 +183,4 @@ def _target(base: str, href: str | None) -> str | None:
 
 def _title(page: LexborHTMLParser) -> str:
     title = page.css_first("title")
-    return " ".join(title.text()[: 10 * MAX_LABEL].split())[:MAX_LABEL] if title else ""
-
-
-def _anchors(page: LexborHTMLParser, link_rules: LinkRules) -> dict[str, LexborNode]:
-    """One element for each href. Resolving is the costly step, so repeats are dropped first."""
-    found = page.css(LINKS)
-    anchors: dict[str, LexborNode] = {}
-    for anchor in _within(page.css(link_rules.select), found) if link_rules.select else found:
-        given = anchor.attributes
-        href = (given.get("href") or given.get("src") or "").partition("#")[0]
-        if href not in anchors:
-            rel = given.get("rel")
-            if not rel or link_rules.count_nofollow or UNENDORSED.isdisjoint(_tokens(rel)):
-                anchors[href] = anchor
-    return anchors
-
-
-def _within(parts: list[LexborNode], anchors: list[LexborNode]) -> Iterator[LexborNode]:
-    """Each element is visited once, however the parts nest."""
-    inside = {part.mem_id: True for part in parts}
-    for anchor in anchors:
-        path = []
-        element: LexborNode | None = anchor
-        while element is not None and element.mem_id not in inside:
-            path.append(element.mem_id)
-            element = element.parent
-        selected = element is not None and inside[element.mem_id]
-        inside.update(dict.fromkeys(path, selected))
-        if selected:
-            yield anchor
-
-
-def _tokens(rel: str) -> list[str]:
-    return rel.lower().replace(",", " ").split()
-
-
-def _targets(
-    url: str, base: str, anchors: dict[str, LexborNode], codec: str
-) -> tuple[dict[str, float], dict[str, int]]:
-    out: dict[str, float] = {}
-    skipped: Counter[str] = Counter()
-    for href in list(anchors)[:MAX_LINKS]:
-        try:
-            target = urls.resolve(base, href if href.isascii() else _legacy_query(href, codec))
-        except ValueError:
-            skipped[Problem.INVALID_LINK] += 1
-            continue
-        if target is not None and urls.is_trap(target):
-            skipped[Problem.TRAP_LINK] += 1
-        elif target is not None and target != url:
-            out[sys.intern(target)] = 1.0
-    return out, dict(skipped)
-
-
-def _legacy_query(href: str, codec: str) -> str:
-    """Browsers send a path in UTF-8, but a query in the page's own encoding."""
-    address, mark, query = href.partition("?")
-    if codec.startswith("utf"):
-        return href
-    return address + mark + re.sub(r"[^\0-\x7f]+", lambda run: _escape(run[0], codec), query)
-
-
-def _escape(characters: str, codec: str) -> str:
-    return quote(characters, encoding=codec, errors="xmlcharrefreplace")
-
-
-def _link_lists(url: str, base: str, anchors: dict[str, LexborNode]) -> list[str]:
-    """Where a page that may be a site's front page says that the site keeps its links."""
-    if "." in urls.path(url).rpartition("/")[2] and not urls.is_front_page(url):
-        return []
-    texts = ((href, anchor.text()) for href, anchor in list(anchors.items())[:500])
-    # Links that each wrap the rest of the page would have it copied hundreds of times.
-    short = takewhile(lambda pair: len(pair[1]) < MAX_LINK_TEXT, texts)
-    named = (href for href, text in short if len(text) < 40 and LINK_LIST.search(text))
-    return [target for href in named if (target := _target(base, href))]
-
-
-def _is_script_shell(page: LexborHTMLParser) -> bool:
-    if page.css_first("a[href]:not(noscript a):not([href^='#'])") or not page.css_first("script"):
-        return False
-    page.strip_tags(["script", "style", "noscript"])
-    words = page.body.text(separator=" ").split() if page.body else []
-    mount = page.css_first("div[id]:empty, app-root, #root, #app, #__next")
-    return not words or (len(" ".join(words)) < SHELL_TEXT and mount is not None)
+    return tidy(title.text(), MAX_LABEL) if title else ""

@@ -25,9 +25,12 @@ CELL_ENDS = frozenset({"td", "th", "tr"})
 # An item closes the last of its own kind, but nests in one of the other unless a list lies between.
 ITEM_KINDS = {"li": "li", "dd": "dd", "dt": "dd", "ul": "", "ol": "", "dl": ""}
 
+_LEAF = r"(?:span(?: [^<>]*+)?>[^<]*+</span>|a [^<>]*+>[^<]*+</a>)"
 # Comments, scripts and styles hold no elements, however much their text looks like tags.
 _TAG = re.compile(
     r"<!(?=--).*?(?:--!?>|\Z)|<(?P<raw>script|style)(?=[\s>])[^<>]*+(?<!/)>.*?(?:</(?P=raw)|\Z)"
+    # Most tags of a large page are in runs of these, which leave nothing open.
+    rf"|<(?P<run>{_LEAF}(?:[^<]*+<{_LEAF}){{0,99}})"
     r"|<(?P<end>/?)(?P<name>[a-z][^\s/<>]*+)[^<>]*+",
     re.IGNORECASE | re.DOTALL,
 )
@@ -95,6 +98,10 @@ def _too_deep(html: str, end: int) -> int:
     item = ""
     for tag in _TAG.finditer(html, 0, end):
         if tag["name"] is None:
+            tags = tag["run"].count(">") if tag["run"] else 0
+            walks, copies = walks + tags * scope.depth, copies + tags * len(scope.formatting)
+            if walks > MAX_WALKS or copies > MAX_COPIES:
+                return tag.start()
             continue
         name, closes = tag["name"].lower(), bool(tag["end"])
         ends_cell = name in CELL_ENDS or (closes and name == "table")

@@ -17,7 +17,7 @@ from crawler.problems import Problem
 from crawler.sources.base import Source, Wanted, follow
 from crawler.sources.context import Context
 from crawler.sources.robots import Robots
-from crawler.sources.web import html, notices, redirects, twins
+from crawler.sources.web import attachments, html, notices, redirects, twins
 from crawler.sources.web.platforms import Platforms
 
 HTML_TYPES = ("text/html", "application/xhtml+xml", "")  # "": no type was given, so look
@@ -42,15 +42,17 @@ class Pages(Source):
     def __init__(self, context: Context) -> None:
         options = context.options
         self._client = context.client
-        self._link_rules = html.LinkRules(options.select, options.nofollow == "count")
-        self._link_rules.check()
+        self.link_rules = rules = html.LinkRules(
+            options.select, options.nofollow == "count", options.boilerplate == "count"
+        )
+        rules.check()
         self._robots = Robots(context)
         self._revalidate = not (options.record or options.replay)  # a recording needs bodies
         self.platforms = Platforms(options.platform)
-        self._variant = self._released_variant = variant(
-            options.select, self._link_rules.count_nofollow
-        )
+        self._released_variant = variant(rules.select, rules.count_nofollow)
+        self._variant = variant(rules.select, rules.count_nofollow, rules.count_boilerplate)
         self.oracle = context.oracle(self.space("page"), self._fetch)
+        self._attachments = attachments.Files(context, self.space("file"), self._robots, rules)
         self._guards = not (options.allow_private or options.offline or options.replay)
         self.seeds: set[str] = set()
         self.excluded: Wanted | None = None  # for the pages of sites: neither fetched nor counted
@@ -91,7 +93,29 @@ class Pages(Source):
     async def entry(self, node: str) -> Entry:
         if (refusal := self.forbidden(node)) is not None:
             return refusal
-        return await twins.merged(node, self._twins.get(node, ()), self.oracle.entry)
+        return await twins.merged(node, self._twins.get(node, ()), self._page)
+
+    async def _page(self, url: str) -> Entry:
+        """The page, with any list of links that its scripts load from its own site."""
+        page = await self.oracle.entry(url)
+        if "loads" not in page.notes:
+            return page
+        site = self.platforms.site(url)
+
+        def is_own(other: str) -> bool:
+            return (
+                urls.bare_host(other) == urls.bare_host(url) or self.platforms.site(other) == site
+            )
+
+        return await attachments.completed(url, page, is_own, self.file)
+
+    async def file(self, url: str, wanted: Wanted) -> Entry:
+        """The links in a feed, an OPML file or another file that a page names."""
+        excluded = self.excluded or (lambda _: False)
+        file = await self._attachments.read(
+            url, lambda each: wanted(each) and not excluded(each) and not self.forbidden(each)
+        )
+        return replace(file, out={each: 1.0 for each in file.out if not excluded(each)})
 
     def forbidden(self, url: str) -> Entry | None:
         """What one crawl was allowed to fetch from a private address, another may not use."""
@@ -170,7 +194,7 @@ class Pages(Source):
             _check(reply)
         except ReadError as error:
             return Entry(problem=error.problem, detail=error.detail)
-        entry = html.parse(url, reply.body, reply.headers, self._link_rules)
+        entry = html.parse(url, reply.body, reply.headers, self.link_rules)
         if not entry.alias_of and (notice := notices.notice(url, entry, reply.body, reply.headers)):
             return notice
         if reply.partial and not (entry.problem or entry.alias_of):

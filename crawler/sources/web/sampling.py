@@ -1,103 +1,180 @@
-"""A site's links: which of its pages are read after the first, and what they add up to."""
+"""Which of a site's pages are read after the first.
 
-from collections import Counter, defaultdict
+The most promising comes next. Frames, lists of sites and the feed are always read, and the other
+items of the menu until a list is found. Posts and other pages are read while they add new sites.
+"""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from crawler import urls
 from crawler.entry import Entry
 from crawler.problems import Problem
-from crawler.sources.web.html import LINK_LIST
+from crawler.sources.web.links import forwarding
+from crawler.sources.web.links.anchors import MIN_LIST
+from crawler.sources.web.links.leads import Kind, Lead, leads
 from crawler.sources.web.pages import Pages
+from crawler.sources.web.sample import Sample
 
-MAX_EVIDENCE = 10  # page links kept behind one site link
-MAX_SHORT_LINKS = 10  # expanded for one site, since each costs a request
-SHORTENERS = frozenset(
-    "bit.ly buff.ly cutt.ly dlvr.it goo.gl ift.tt is.gd ow.ly rb.gy rebrand.ly shorturl.at t.co"  # noqa: SIM905
-    " t.ly tiny.cc tinyurl.com trib.al wp.me".split()
-)
-UTILITY_PAGES = (
-    "login",
-    "signin",
-    "sign-in",
-    "register",
-    "cart",
-    "privacy",
-    "terms",
-    "feed",
-    "search",
-)
+USUAL_SIZE = 4  # pages; any more that the user asks for are read even if they add nothing
+MAX_FRAMES = 6  # they are parts of a page, and so not counted as pages
+MAX_FORWARDED = 20  # links followed through redirects for one site, since each costs a request
+MAX_FORWARDED_BY_HOST = 10
+FEED_HOSTS = ("feed.", "feeds.", "rss.")
+
+
+@dataclass(slots=True)
+class _Plan:
+    """The pages that may be read next, and what those so far have shown."""
+
+    waiting: dict[str, Lead] = field(default_factory=dict)
+    tried: set[str] = field(default_factory=set)
+    has_list: bool = False  # a page or a file has listed the site's friends
+    has_posts: bool = False  # the feed holds the posts with their links
+    fruitless: int = 0  # pages in a row that added no site
+
+    def offer(self, found: Iterable[Lead]) -> None:
+        for lead in found:
+            known = self.waiting.get(lead.url)
+            if lead.url not in self.tried and (known is None or lead.kind > known.kind):
+                self.waiting[lead.url] = lead
+
+    def take(self, sites: int, extra: int) -> Lead | None:
+        patience = extra + (0 if self.has_list else 1 if sites >= MIN_LIST else 2)
+
+        def promise(lead: Lead) -> tuple[float, float]:
+            if lead.kind == Kind.POST and self.has_posts:
+                return Kind.OTHER, lead.score
+            if lead.kind == Kind.POST and sites >= MIN_LIST:
+                return Kind.ABOUT + 0.5, lead.score  # there may be patience for one page only
+            return lead.kind, lead.score
+
+        def is_worth_reading(lead: Lead) -> bool:
+            if lead.kind > Kind.MENU or (lead.kind == Kind.MENU and not self.has_list):
+                return True
+            if not extra and sites and promise(lead)[0] <= Kind.OTHER:
+                return False
+            return self.fruitless < patience
+
+        best = max(filter(is_worth_reading, self.waiting.values()), key=promise, default=None)
+        if best is not None:
+            self.tried.add(self.waiting.pop(best.url).url)
+        return best
+
+    def learn(self, lead: Lead, added: int, held: int) -> None:
+        """The page links to `held` sites, of which `added` are new."""
+        if lead.kind in (Kind.LIST, Kind.MENU):
+            self.has_list |= (held if lead.kind == Kind.LIST and added else added) >= MIN_LIST
+        self.has_posts |= lead.kind == Kind.FEED and added > 0
+        if lead.kind <= Kind.ABOUT:
+            self.fruitless = 0 if added else self.fruitless + 1
+        elif lead.kind == Kind.LIST:
+            self.fruitless = max(1, self.fruitless)  # a short list is a sign of few links
 
 
 class Sampler:
     def __init__(self, pages: Pages, size: int) -> None:
-        self._pages, self._site, self._sample_size = pages, pages.platforms.site, size
+        self._pages, self._site, self._size = pages, pages.platforms.site, size
+        self._under_way: dict[str, Sample] = {}
+
+    def links_so_far(self, site: str) -> Iterable[str] | None:
+        sample = self._under_way.get(site)
+        return None if sample is None else list(sample.sites)
 
     async def read(self, site: str, url: str, front: Entry) -> Entry:
         """The entry of a site whose first page, at `url`, has been read."""
-        sample = {url: front}
-        tried = {url}
-        for _ in range(self._sample_size - 1):
-            if (chosen := self._next_page(site, sample, tried)) is None:
-                break
-            final, page = await self.page(site, chosen)
-            tried |= {chosen, final}
-            sample.setdefault(final, page)
-        return await self._summarise(site, sample)
+        sample = self._under_way[site] = Sample(site, self._site)
+        try:
+            sample.add(url, front)
+            await self._read_pages(sample, url, front)
+            await self._follow_redirects(sample)
+        finally:
+            self._under_way.pop(site, None)
+        return sample.entry()
 
-    async def page(self, site: str, url: str) -> tuple[str, Entry]:
+    async def _page(self, site: str, url: str) -> tuple[str, Entry]:
         """A page and its final address. A redirect that leaves the site is not followed."""
         page = await self._pages.read(url, lambda target: self._site(target) == site)
         return page.alias_of or url, page
 
-    def _next_page(self, site: str, sample: dict[str, Entry], tried: set[str]) -> str | None:
-        """Link lists first, then the about page, then the others as they appear."""
-        lists = {url for page in sample.values() for url in page.notes.get("link_lists", ())}
+    async def _read_pages(self, sample: Sample, url: str, front: Entry) -> None:
+        plan = _Plan(tried={url})
+        plan.offer(self._leads(sample, front))
+        pages, frames = self._size - 1, MAX_FRAMES
+        while lead := plan.take(len(sample.sites), max(0, self._size - USUAL_SIZE)):
+            is_frame = lead.kind == Kind.FRAME and frames > 0
+            if not (is_frame or pages):
+                return
+            frames, pages = frames - is_frame, pages - (not is_frame)
+            final, page = await self._read(sample, lead)
+            plan.tried.add(final)
+            plan.waiting.pop(final, None)
+            before = len(sample.sites)
+            if page.problem == Problem.ELSEWHERE:
+                sample.forward(lead.url, page.alias_of)
+                for url in [url for url in plan.waiting if sample.is_forwarded(url)]:
+                    del plan.waiting[url]
+            held = sample.add(final, page, lead.is_page)
+            plan.learn(lead, len(sample.sites) - before, held)
+            found = self._leads(sample, page) if lead.is_page else []
+            if lead.kind == Kind.LIST and len(sample.sites) == before:
+                # An empty page of links may only lead to one page for each subject.
+                fresh = (each for each in found if each.url not in plan.waiting)
+                found = [replace(each, kind=max(each.kind, Kind.MENU), score=9) for each in fresh]
+            plan.offer(found)
 
-        def promise(url: str) -> int:
-            path = urls.path(url).lower()
-            if url in lists or LINK_LIST.fullmatch(path.strip("/").split("/")[-1].split(".")[0]):
-                return 3
-            if "?" in url or any(word in path for word in UTILITY_PAGES):
-                return 0
-            return 2 if "about" in path else 1
+    def _leads(self, sample: Sample, page: Entry) -> list[Lead]:
+        found = list(leads(page, sample.is_own, sample.site[len(urls.authority(sample.site)) :]))
+        if page.feed and page is sample.front and self._may_hold_feed(sample, page.feed):
+            found.append(Lead(page.feed, Kind.FEED, is_page=False))
+        return [
+            lead
+            for lead in found
+            if (lead.is_page or not self._pages.link_rules.select)  # a selector is for pages
+            and not (lead.is_page and sample.is_forwarded(lead.url))
+            and (lead.kind == Kind.FRAME or not sample.is_front(lead.url))
+        ]
 
-        candidates = (
-            url
-            for page in sample.values()
-            for url in page.out
-            if url not in tried and self._site(url) == site and not urls.is_file(url)
-            if not (urls.is_front_page(url) and any(map(urls.is_front_page, tried)))
-        )
-        return max(candidates, key=promise, default=None)
+    @staticmethod
+    def _may_hold_feed(sample: Sample, url: str) -> bool:
+        """On a shared host, a feed outside the site's folder must at least have the site's name."""
+        user = sample.site.rpartition("/")[2] if "/" in sample.site else "\0"
+        return sample.is_own(url) or user in url or urls.hostname(url).startswith(FEED_HOSTS)
 
-    async def _summarise(self, site: str, sample: dict[str, Entry]) -> Entry:
-        pages = list(sample.values())
-        links = [(url, target) for url, page in sample.items() for target in page.out]
-        short = [target for _, target in links if urls.hostname(target) in SHORTENERS]
-        expanded = {}
-        for target in list(dict.fromkeys(short))[:MAX_SHORT_LINKS]:
-            pages.append(await self._pages.read(target, _is_short))
-            expanded[target] = pages[-1].alias_of or target
-        evidence = defaultdict(list)
-        for url, target in links:
-            target = expanded.get(target, target)
-            if (other := self._site(target)) != site and not _is_short(target):
-                evidence[other].append([url, target])
-        missed = next((page for page in pages if may_pass(page)), None)
-        return Entry(
-            # A link in a footer is on every page and means no more for that, so each weighs 1.
-            out=dict.fromkeys(evidence, 1.0),
-            evidence={other: found[:MAX_EVIDENCE] for other, found in evidence.items()},
-            skipped=sum((Counter(page.skipped) for page in pages), Counter()),
-            problem=Problem.TRUNCATED if missed else Problem.NONE,
-            detail=f"for one of its pages, {missed.detail}" if missed else "",
-            fetched_at=0.0 if missed else min(filter(None, (page.fetched_at for page in pages))),
-        )
+    async def _read(self, sample: Sample, lead: Lead) -> tuple[str, Entry]:
+        if lead.is_page:
+            return await self._page(sample.site, lead.url)
 
+        wanted = partial(self._may_hold_feed, sample) if lead.kind == Kind.FEED else bool
+        file = await self._pages.file(lead.url, wanted)
+        return lead.url, Entry() if file.problem == Problem.ELSEWHERE else file
 
-def may_pass(page: Entry) -> bool:
-    settled = (Problem.ELSEWHERE, Problem.NOT_RECORDED, Problem.PRIVATE_ADDRESS)
-    return page.problem not in settled and not page.problem.lasting
+    async def _follow_redirects(self, sample: Sample) -> None:
+        by_host = defaultdict(list)
+        for url in sample.to_follow():
+            by_host[urls.authority(url)].append(url)
+        left = MAX_FORWARDED
+        for links in by_host.values():
+            del links[min(left, MAX_FORWARDED_BY_HOST) :]
+            left -= len(links)
+        each_host = (self._follow(sample, links) for links in by_host.values())
+        for answers in await asyncio.gather(*each_host):
+            for url, page in answers.items():
+                sample.followed(url, page)
 
+    async def _follow(self, sample: Sample, links: list[str]) -> dict[str, Entry]:
+        """Stops at the first link that is an ordinary page, as the host's others then will be."""
+        answers = {}
+        for url in links:
+            page = answers[url] = await self._pages.read(url, partial(self._is_on_the_way, url))
+            if page.problem not in (Problem.ELSEWHERE, Problem.GONE) and not forwarding.is_short(
+                url
+            ):
+                break
+        return answers
 
-def _is_short(url: str) -> bool:
-    return urls.hostname(url) in SHORTENERS
+    def _is_on_the_way(self, link: str, url: str) -> bool:
+        return self._site(url) == self._site(link) or forwarding.is_short(url)

@@ -1,6 +1,6 @@
 """Web sites as nodes, each read from its front page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -56,6 +56,9 @@ class Sites(Source):
         schemes = dict.fromkeys((self._scheme, "https", "http"))
         names = [site, f"www.{site}"] if self._platforms.may_have_www(site) else [site]
         return [f"{scheme}://{name}/" for scheme in schemes for name in names]
+
+    def links_so_far(self, node: str) -> Iterable[str] | None:
+        return self._sampler.links_so_far(node)
 
     async def entry(self, node: str) -> Entry:
         return await twins.merged(node, self._findings.twins.get(node, ()), self._own_entry)

@@ -1,0 +1,141 @@
+"""The pages that were read for one site, and what they add up to."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from crawler import urls
+from crawler.entry import Entry, Place
+from crawler.problems import Problem
+from crawler.sources.web.links import forwarding
+
+MAX_EVIDENCE = 10  # page links kept behind one site link
+MAX_WORDS = 40
+
+_ORDER = list(Place)
+
+
+@dataclass(frozen=True, slots=True)
+class _Link:
+    page: str
+    target: str
+    anchor: Sequence[str] | None
+
+
+class Sample:
+    def __init__(self, site: str, site_of: Callable[[str], str]) -> None:
+        self.site, self._site_of = site, site_of
+        self.sites: set[str] = set()  # the others that the pages link to, redirects aside
+        self._pages: dict[str, Entry] = {}
+        self._html: list[str] = []  # those of them that are no feed or other file
+        self._links: list[_Link] = []
+        self._suspects: dict[str, None] = {}  # links that may redirect to another site
+        self._followed: dict[str, Entry] = {}
+        self._behind: dict[str, str] = {}  # where each link that did redirect leads
+        self._families: set[str] = set()  # of the site's own addresses that did
+
+    @property
+    def front(self) -> Entry:
+        return next(iter(self._pages.values()))
+
+    def is_own(self, url: str) -> bool:
+        return self._site_of(url) == self.site
+
+    def is_front(self, url: str) -> bool:
+        """Whether it is another front page. Only a blog's would say more about the same author."""
+        first = next(iter(self._pages))
+        is_blog = urls.hostname(url).startswith("blog") and urls.origin(url) != urls.origin(first)
+        return urls.is_front_page(url) and urls.is_front_page(first) and not is_blog
+
+    def add(self, url: str, page: Entry, is_page: bool = True) -> int:
+        """Returns the number of other sites that the page links to."""
+        if url in self._pages:
+            return 0
+        self._pages[url] = page
+        if is_page and page.known:
+            self._html.append(url)
+        linked = set()
+        for target in page.out:
+            anchor, site = page.anchors.get(target), self._site_of(target)
+            source = page.evidence[target][0][0] if target in page.evidence else url
+            self._links.append(_Link(source, target, anchor))
+            if forwarding.may_redirect(target, anchor[0] if anchor else "", site == self.site):
+                self._suspects[target] = None
+            elif site != self.site:
+                linked.add(site)
+        self.sites |= linked
+        return len(linked)
+
+    def forward(self, url: str, target: str) -> None:
+        """Note that one of the site's own addresses leads out of it, as those like it then will."""
+        if target and not self.is_own(target):
+            self._behind[url] = target
+            self._families |= {forwarding.family(url)} - {urls.origin(url)}
+
+    def is_forwarded(self, url: str) -> bool:
+        return url in self._suspects or forwarding.family(url) in self._families
+
+    def to_follow(self) -> list[str]:
+        """The links that may redirect, those in a blogroll first."""
+        links = sorted(self._links, key=lambda link: _rank(link.anchor)[0] > 0)
+        targets = dict.fromkeys(link.target for link in links)
+        return [url for url in targets if self.is_forwarded(url) and url not in self._behind]
+
+    def followed(self, url: str, page: Entry) -> None:
+        self._followed[url] = page
+        if page.problem == Problem.ELSEWHERE and page.alias_of:
+            self._behind[url] = page.alias_of
+
+    def entry(self) -> Entry:
+        evidence: dict[str, list[Sequence[str]]] = {}
+        anchors: dict[str, Sequence[str]] = {}
+        for site, link in sorted(self._leaving(), key=lambda pair: _rank(pair[1].anchor)):
+            evidence.setdefault(site, []).append([link.page, link.target])
+            if link.anchor:
+                anchors.setdefault(site, link.anchor)
+        pages = list(self._pages.values())
+        read = [*pages, *self._followed.values()]
+        missed = next(filter(may_pass, read), None)
+        skipped = sum((Counter(page.skipped) for page in pages), Counter())
+        # The same credits stand on every page.
+        skipped[Problem.BOILERPLATE] = max(p.skipped.get(Problem.BOILERPLATE, 0) for p in pages)
+        skipped[Problem.SCRIPT_SHELL] = sum(p.problem == Problem.SCRIPT_SHELL for p in pages)
+        words = sum((Counter(page.words) for page in pages), Counter())
+        unmatched = {self._pages[url].notes.get("unmatched") for url in self._html}
+        notes = {"pages": self._html, "unmatched": unmatched.pop() if len(unmatched) == 1 else None}
+        return Entry(
+            # A link in a footer is on every page and means no more for that, so each weighs 1.
+            out=dict.fromkeys(evidence, 1.0),
+            evidence={site: found[:MAX_EVIDENCE] for site, found in evidence.items()},
+            anchors=anchors,
+            description=self.front.description,
+            language=next((page.language for page in pages if page.language), ""),
+            words=dict(words.most_common(MAX_WORDS)),
+            feed=self.front.feed,
+            skipped=dict(+skipped),
+            notes=notes,
+            problem=Problem.TRUNCATED if missed else Problem.NONE,
+            detail=f"for one of its pages, {missed.detail}" if missed else "",
+            fetched_at=0.0
+            if missed
+            else min(filter(None, (p.fetched_at for p in read)), default=0),
+        )
+
+    def _leaving(self) -> Iterator[tuple[str, _Link]]:
+        """Each link to another site, as it ends after any redirect."""
+        for link in self._links:
+            target = self._behind.get(link.target, link.target)
+            if (site := self._site_of(target)) != self.site and not forwarding.is_short(target):
+                yield site, _Link(link.page, target, link.anchor)
+
+
+def _rank(anchor: Sequence[str] | None) -> tuple[int, bool]:
+    text, place = anchor or ("", Place.TEXT)
+    return _ORDER.index(Place(place)), not text
+
+
+def may_pass(page: Entry) -> bool:
+    """Whether the page could not be read, or not all of it, for a reason that may pass."""
+    settled = (Problem.ELSEWHERE, Problem.NOT_RECORDED, Problem.PRIVATE_ADDRESS, Problem.BAD_REPLY)
+    passing = page.problem not in settled and not page.problem.lasting
+    return passing or (page.problem == Problem.TRUNCATED and page.fetched_at == 0)
