@@ -116,6 +116,8 @@ class Crawl:
         seconds = round(time.monotonic() - self._started, 2)
         cost = replace(result.cost, requests=self._meter.requests, seconds=seconds)
         settings = self._options.changed()
+        typed = [without_password(seed) if "://" in seed else seed for seed in self._seeds]
+        result = replace(result, typed_seeds=typed, had_password=typed != self._seeds)
         return replace(result, cost=cost, created_at=self._created_at, settings=settings)
 
     def _end(self, stop: Stop) -> None:
@@ -135,7 +137,8 @@ class Crawl:
                 exploration.reader.start(node)
             result = await exploration.run(self._halt)
             review = review_of(opened[0], result, exploration.reader.entries)
-            result = replace(result, notes=[*result.notes, *review.notes])
+            notes = [*result.notes, *review.notes]
+            result = replace(result, notes=notes, platforms=list(opened[0].platforms))
             if result.stop.reason in CUT_SHORT and best and len(best.entries) > len(result.entries):
                 return replace(best, stop=result.stop, cost=result.cost)
             if result.stop.reason in CUT_SHORT or review.better is None:

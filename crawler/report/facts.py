@@ -67,7 +67,7 @@ def identify(result: Result, name: str) -> str | None:
         return url and result.aliases.get(url, url)
     from crawler.sources.web.platforms import Platforms
 
-    site = Platforms(result.settings.get("platform", ())).site(url)
+    site = Platforms([*result.settings.get("platform", ()), *result.platforms]).site(url)
     return result.aliases.get(site, site)
 
 

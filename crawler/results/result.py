@@ -56,6 +56,9 @@ class Result:
     backlinks: Backlinks = field(default=Backlinks.DISCOVERED, repr=False)
     entries: Mapping[str, Entry] = field(default_factory=dict, repr=False)  # each node read
     aliases: Mapping[str, str] = field(default_factory=dict, repr=False)  # ids that redirected
+    platforms: list[str] = field(default_factory=list, repr=False)  # rules that the crawl noticed
+    typed_seeds: list[str] = field(default_factory=list, repr=False)  # less any password
+    had_password: bool = field(default=False, repr=False)
     # What a graph file says of the nodes, read or not.
     labels: Mapping[str, str] = field(default_factory=dict, repr=False)
     attributes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict, repr=False)

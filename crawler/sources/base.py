@@ -57,6 +57,7 @@ class Choice:
     seeds: list[str]  # ids that the source can read
     notes: Sequence[str] = ()  # sentences for the user, such as why this source was chosen
     review: Callable[["Searched"], "Review"] | None = None  # it makes no request
+    platforms: Sequence[str] = ()  # rules that a review has added to those of --platform
 
 
 @dataclass(frozen=True, slots=True)

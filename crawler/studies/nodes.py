@@ -6,17 +6,15 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from crawler.cache.oracle import entry_or_failure
+from crawler.engine.conclusion import WITHHELD
 from crawler.engine.opening import open_source
 from crawler.entry import Entry
 from crawler.errors import CoterieError, UsageError
-from crawler.problems import Problem
 from crawler.report.facts import excluder, identify
 from crawler.report.why import find_node
 from crawler.results.result import Result
 from crawler.sources.context import Context
 from crawler.urls import without_password
-
-WITHHELD = (Problem.NOINDEX, Problem.OPTED_OUT)
 
 Names: TypeAlias = str | int | Iterable[str | int]  # one or several: a graph's may be numbers
 
@@ -35,9 +33,11 @@ def node_of(result: Result, name: str) -> str:
         if node in result.kept or node in result.dropped or node in result.columns:
             return node
     # The site a.org is not banana.org, though it is a part of that name.
-    is_address = result.unit == "site" and "." in name and " " not in name
+    host, slash, _ = name.partition("/")
+    is_address = "." in host and " " not in name and (result.unit == "site" or slash)
     is_known = name in result.explored.neighbors or name in map(result.label_of, result.entries)
-    return find_node(result, f"https://{exact}/" if is_address and not is_known else name)
+    whole = result.source == "web" and is_address and not is_known
+    return find_node(result, f"https://{name}" if whole else name)
 
 
 async def read_nodes(

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from crawler.engine.conclusion import WITHHELD
 from crawler.engine.crawl import Crawl
 from crawler.engine.session import Session, open_cache, open_session
 from crawler.entry import Entry
@@ -68,10 +69,20 @@ class Refinement(Crawl):
     async def run(self, session: Session | None) -> Result:
         """The result, not yet stored. A session is needed only if something must be read."""
         old, created_at, started = self._old, time.time(), time.monotonic()
+        if session and old.had_password:
+            raise CoterieError(
+                f"Run {old.run} cannot fetch more: its seed had a password, which no run stores. "
+                "Crawl again with the size that you want, and refine that run."
+            )
         if session and self._changes.options:
             found = read = await super().run(session)
             if not found.entries:
                 raise CoterieError(found.stop.detail)
+            # The address by which a node was kept goes on naming it.
+            typed = {
+                a: n for a, n in old.aliases.items() if n in old.kept and a not in read.entries
+            }
+            found = replace(found, aliases={**typed, **found.aliases})
         else:
             cost = Cost(nodes=old.cost.nodes, cache_hits=old.cost.nodes)
             found, read = replace(undecided(old), cost=cost), old
@@ -81,7 +92,7 @@ class Refinement(Crawl):
             entries = {**new, **entries}
         dropped = true_ids(found, self._dropped)
         kept = [node for node in true_ids(found, self._kept) if node not in dropped]
-        kept = [n for n in kept if n not in entries or entries[n].problem not in nodes.WITHHELD]
+        kept = [n for n in kept if n not in entries or entries[n].problem not in WITHHELD]
         same = (kept, dropped) == (old.kept, old.dropped) and not self._changes.options
         return replace(
             decide(found, kept, dropped, entries),
@@ -100,9 +111,12 @@ class Refinement(Crawl):
     ) -> tuple[Result, dict[str, Entry]]:
         """The entries by id, and the result with what they cost and the aliases that they show."""
         meter = Meter()
-        context = session.context(self.options, meter)
+        platform = (*self.options.platform, *found.platforms)
+        context = session.context(replace(self.options, platform=platform), meter)
         try:
-            entries = await nodes.read_nodes(context, self._seeds, self._old, names)
+            entries = await nodes.read_nodes(
+                context, self._seeds, replace(self._old, aliases=found.aliases), names
+            )
         finally:
             await context.close()
         for name, entry in entries.items():
@@ -150,9 +164,11 @@ def _to_keep(old: Result, names: Sequence[str]) -> Iterable[str]:
 
 def _start_of(result: Result) -> tuple[list[str], dict[str, str]]:
     """Seeds as they can be typed, and the options that make the source read them as it did."""
+    # The first format has only their ids, and a site's id has no scheme.
+    seeds = result.typed_seeds or [
+        (result.unit == "site" and result.address_of(seed)) or seed for seed in result.seeds
+    ]
     if result.source == "graph" or not result.entries:
-        return result.seeds, {}
-    if result.source != "web":
-        return result.seeds, {"source": result.source}
-    seeds = [result.address_of(seed) or seed for seed in result.seeds]
-    return seeds, {"source": "web", "unit": result.unit}
+        return seeds, {}
+    unit = {"unit": result.unit} if result.source == "web" else {}
+    return seeds, {"source": result.source, **unit}

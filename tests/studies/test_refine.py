@@ -11,7 +11,6 @@ import sqlalchemy as sa
 from crawler.errors import CoterieError
 from crawler.results import runs
 from crawler.studies.storing import undo
-from detect.methods import METHODS
 from storage import schema
 from tests.support.server import page, redirect
 from tests.support.webs import as_pages, planted
@@ -92,7 +91,25 @@ def test_sites(run, cli, serve, monkeypatch):
     assert run("refine", 2, "--size", len(before))["unit"] == "site"
 
 
-@pytest.mark.parametrize("method", METHODS)
+def test_a_platform_that_the_crawl_noticed_still_splits_its_users(run, serve, monkeypatch):
+    links, groups = planted(size=8, inside=5, name="http://u{group}x{member}.blogs.test/")
+    proxy = serve(as_pages(links | {"http://new.blogs.test/": groups[0][:2]}))
+    monkeypatch.setenv("http_proxy", proxy.url)
+    before = run("crawl", groups[0][0], "--delay", 0, "--site-pages", 1)["ids"]
+    after = run("refine", 1, "--drop", groups[0][3], "--keep", "http://new.blogs.test/post")
+    assert set(after["ids"]) == set(before) - {"u0x3.blogs.test"} | {"new.blogs.test"}
+    assert after["members"][-1]["inside"] == 2
+
+
+def test_a_password_is_not_stored_and_nothing_is_fetched_without_it(run, cli, web):
+    run("crawl", web.url.replace("//", "//ann:secret@") + "/a/0", "--delay", 0)
+    assert "/a/5" not in run("refine", 1, "--drop", "/a/5")["ids"]
+    assert "had a password" in cli("refine", 2, "--size", 16).err
+    with runs.open_database(None) as database:
+        assert runs.load(database, 2).typed_seeds == [f"{web.url}/a/0"]
+
+
+@pytest.mark.parametrize("method", ["auto", "clauset", "lwp"])
 def test_any_method_and_from_any_folder(run, ring, method):
     before = ring("--method", method)["ids"]
     os.chdir("/")
@@ -115,6 +132,7 @@ def test_one_of_several_seeds_can_be_dropped(run, cli, ring):
         (["--drop", "/a/"], 2, "fits 8 pages"),
         (["--drop", "nowhere"], 1, "never saw nowhere"),
         (["--drop", " "], 2, "empty"),
+        (["--drop", "HOST/b"], 1, "never saw"),
         (["--keep", "URL/typo"], 1, "Check its address"),
         (["--keep", "URL/hidden"], 1, "asked not to be listed"),
         (["--keep", "/a/1", "--drop", "Page /a/1"], 2, "both kept and dropped"),
@@ -132,7 +150,8 @@ def test_one_of_several_seeds_can_be_dropped(run, cli, ring):
 )
 def test_a_mistake_is_explained_and_stores_nothing(cli, run, web, first, flags, code, words):
     web.server.routes["/hidden"] = page(head='<meta name="robots" content="noindex">')
-    outcome = cli("refine", 1, *(flag.replace("URL", web.url) for flag in flags))
+    flags = (flag.replace("URL", web.url).replace("HOST", web.url[7:]) for flag in flags)
+    outcome = cli("refine", 1, *flags)
     assert (outcome.code, words in outcome.err) == (code, True), outcome.err
     assert len(run("runs")["runs"]) == 1
 

@@ -83,7 +83,7 @@ class Web:
         scheme = "http" if plain else "https"
         sites = Sites(self.context, pages, scheme, entrances, self.found, self.oracles)
         review = partial(self._review_sites, sites, platforms, starts)
-        return Choice(sites, list(map(platforms.site, starts)), review=review)
+        return Choice(sites, list(map(platforms.site, starts)), (), review, self.found.platforms)
 
     def _excluded(
         self, platforms: Platforms, entrances: Mapping[str, Sequence[str]]
