@@ -56,7 +56,7 @@ def in_place_of(entry: Entry, cached: Entry | None) -> Entry:
 
 def made_of(entry: Entry, parts: Sequence[Entry]) -> Entry:
     """An entry that is worked out from others is as old, and as temporary, as any of them."""
-    if entry.fetched_at == 0 or any(part.temporary and part.problem.lasting for part in parts):
+    if any(lifetime(part) != LONG for part in parts):
         return replace(entry, temporary=entry.problem.lasting, fetched_at=None)
     times = [part.fetched_at for part in parts if part.fetched_at]
     return replace(entry, fetched_at=min(times, default=None))

@@ -22,6 +22,7 @@ from detect.protocol import Stop
 
 RUNNING = Stop("running", "The crawl is still running, and this is its best answer so far.")
 CUT_SHORT = ("budget", "requests", "time", "interrupted")
+UNCHECKED = "The crawl ended before it could try other addresses for nodes that may need them."
 # The answers so far take at most this share of the time, however often they are asked for.
 INTERIM_SHARE = 0.1
 
@@ -141,8 +142,10 @@ class Crawl:
             result = replace(result, notes=notes, platforms=list(opened[0].platforms))
             if result.stop.reason in CUT_SHORT and best and len(best.entries) > len(result.entries):
                 return replace(best, stop=result.stop, cost=result.cost)
-            if result.stop.reason in CUT_SHORT or review.better is None:
+            if review.better is None:
                 return result
+            if result.stop.reason in CUT_SHORT:
+                return replace(result, notes=[*result.notes, UNCHECKED])
             opening, best = open_choice(context, self._seeds, review.better), result
 
     async def _unless_halted(self, work: Coroutine[Any, Any, Opened]) -> Opened | Stop:

@@ -116,5 +116,6 @@ async def _by_page(context: Context, seeds: Sequence[str], name: str, notes: lis
                 return await _open(wiki, final)
         except ReadError as error:
             notes.append(f"The wiki's API cannot be used, so its pages are read: {error.detail}.")
-    starts = list(map(Seed, likeliest, (url for url, _ in answers), final))
+    answering, links = [url for url, _ in answers], [list(page.out) for page in entries]
+    starts = list(map(Seed, likeliest, answering, final, links))
     return Web(context, pages, starts, notes).choice()

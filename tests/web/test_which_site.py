@@ -70,6 +70,15 @@ def test_an_unlisted_host_of_other_members_is_split_or_named(address, rule, is_s
     assert sum(f"--platform '{rule}'" in note for note in result.notes) == 1
 
 
+@pytest.mark.parametrize("front", [None, page("/signup", title="Get a blog")])
+def test_an_unlisted_host_of_the_seed_s_folder_is_split_or_named(front):
+    web, _ = blogs("http://host.test/{}/".format)
+    web.routes |= {"http://host.test/": front} if front else {}
+    result = web.crawl("http://host.test/ann0/", unit="site")
+    assert len(result.members) == (1 if front else 10)
+    assert any("--platform 'host.test/*'" in note for note in result.notes)
+
+
 def test_two_blogs_of_one_host_do_not_get_each_other_s_community():
     web, _ = blogs()
     move(web, SEED, "http://ann0.host.test/")
@@ -85,7 +94,9 @@ def test_the_parts_of_one_site_are_no_users():
     web, _ = blogs()
     parts = ["docs.", "blog.", "shop.", "status.", "fr.", "www2."]
     links = [f"http://{part}ann5.test/" for part in parts]
-    links += [f"http://ann5.test/{part}/" for part in ("about", "news", "on-tea", "post7", "2026")]
+    links += [
+        f"http://ann5.test/{part}/" for part in ("about", "news", "notes-on-tea", "post7", "2026")
+    ]
     for number in range(4):
         web.routes[f"http://ann{number}.test/"] += page(*links)
     result = web.crawl(SEED)
@@ -157,6 +168,7 @@ def test_a_platform_s_other_domains(other, main):
         web.routes |= {url: redirect(url.replace(other, main)), url.replace(other, main): html}
     result = web.crawl(f"http://ann0.{main}/")
     assert set(result.members) == {f"{name}.{main}" for name in names}
+    assert not any("blogspot" in note for note in result.notes)
 
 
 SHOP = page("/", "/cart", title="Shop")
@@ -168,7 +180,7 @@ SHOP = page("/", "/cart", title="Shop")
         ("http://shop.test/buy?domain={}.test", SHOP, "parked"),
         ("http://shop.test/?d={}.test", SHOP, "parked"),
         ("http://shop.test/domains/{}.test", SHOP, "parked"),
-        ("http://shop.test/buy?domain={}", page("/", title="Buy"), "taken-over"),
+        ("http://shop.test/buy?item={}", page("/", title="Buy"), "taken-over"),
         ("http://shop.test/offer/", page("/", title="An offer"), "taken-over"),
         ("http://park.shop.test/", "<h1>This domain is for sale!</h1>", "parked"),
         ("http://casino.test/", page("/play", title="Casino"), "taken-over"),
@@ -196,13 +208,14 @@ def test_a_redirect_to_a_stranger_is_no_move(landing, html, problem):
         ("http://new.test/?from=ann5.test", "new.test"),
         ("http://diary.new.test/", "new.test"),
         ("http://ann5-writes.test/journal/", "ann5-writes.test"),
+        ("http://new.test/journal/", "new.test"),
         ("https://medium.com/@tea", "medium.com/@tea"),
         ("http://club.test/people/ann5/", "ann5.test"),
     ],
 )
 def test_a_real_move_merges(new, site):
     web, _ = blogs()
-    web.routes[new] = web.routes["http://ann5.test/"]
+    web.routes |= {new: web.routes["http://ann5.test/"], "http://club.test/": page(title="Club")}
     web.routes["http://ann5.test/"] = redirect(new, 301)
     result = web.crawl(SEED)
     assert (set(result.members), result.problems) == (ANNS - {"ann5.test"} | {site}, {})
@@ -278,6 +291,12 @@ def test_twins_with_no_redirect_or_canonical_link(twin):
     assert result.seeds == [truth[0]]
 
 
+def test_pages_that_were_joined_for_good_are_one():
+    web, truth = manual()
+    web.routes |= dict.fromkeys(truth[-3:], redirect(truth[1], 301))
+    assert web.crawl(truth[0]).aliases == dict.fromkeys(truth[-3:], truth[1])
+
+
 def test_like_addresses_with_different_pages_are_no_twins():
     web, truth = manual()
     web.routes[truth[1] + "index.html"] = page(*truth[2:9], title="Another page")
@@ -295,6 +314,7 @@ def test_like_addresses_with_different_pages_are_no_twins():
         (redirect("/login"), "wall"),
         (lambda request: redirect(f"/sso?next={request.url.path}"), "wall"),
         (redirect("/down"), "maintenance"),
+        (redirect("/notice"), "wall"),
     ],
 )
 def test_pages_that_stand_in_for_others_are_unread(answer, problem):
@@ -304,6 +324,7 @@ def test_pages_that_stand_in_for_others_are_unread(answer, problem):
     web.routes |= {f"http://m.test/sso?next={url[13:]}": menu for url in truth}
     web.routes |= {
         "http://m.test/": menu,
+        "http://m.test/notice": menu,
         "http://m.test/404.html": Answer(menu, 404),
         "http://m.test/login": f"{menu}<h1>Sign in</h1><form><input type=password></form>",
         "http://m.test/down": "<title>Down for maintenance</title>",

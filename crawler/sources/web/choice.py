@@ -23,6 +23,7 @@ class Seed:
     typed: str  # as an id
     answering: str  # the spelling of it that answered
     final: str  # where that leads
+    links: Sequence[str]  # of that page
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +59,7 @@ class Web:
         return ""
 
     def _pages(self) -> Choice:
-        pages = self.pages.with_changes(twins=self.found.twins)
+        pages = self.pages.with_changes(found=self.found)
         if self.context.options.scope == "site":
             addresses = (url for seed in self.seeds for url in (seed.answering, seed.final))
             pages.home_sites = set(map(pages.platforms.site, addresses))
@@ -103,13 +104,15 @@ class Web:
     def _review_pages(self, pages: Pages, searched: Searched) -> Review:
         excluded = exclusions.matcher(self.context.options.exclude, pages.identify)
         found = self._with_twins(searched, lambda url: pages.in_scope(url) and not excluded(url))
+        found = replace(found, strays=found.strays | findings.crowded(searched))
         return Review(None if found == self.found else replace(self, found=found).choice())
 
     def _review_sites(
         self, sites: Sites, platforms: Platforms, starts: Sequence[str], searched: Searched
     ) -> Review:
         old = self.found
-        hosts = list(findings.shared_hosts(platforms, starts, searched))
+        links = {start: seed.links for start, seed in zip(starts, self.seeds, strict=True)}
+        hosts = list(findings.shared_hosts(platforms, links, searched))
         hints = [
             f"All of {host.name} is taken for one site. If different authors share it, "
             f"add --platform '{host.rule}'."
@@ -133,7 +136,7 @@ class Web:
         found = replace(
             self._with_twins(searched, lambda site: not excluded(site)),
             addresses={**findings.other_addresses(searched, tried), **old.addresses},
-            taken_over=old.taken_over | findings.taken_over(platforms, searched),
+            strays=old.strays | findings.taken_over(platforms, searched),
         )
         return Review(None if found == old else replace(self, found=found).choice(), hints)
 

@@ -4,15 +4,15 @@ The search is run again with these findings, so that no read depends on what was
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from crawler import urls
 from crawler.entry import Entry
 from crawler.problems import Problem
 from crawler.sources.base import Searched
-from crawler.sources.web.platforms import Platforms
-from crawler.sources.web.twins import Suspects
+from crawler.sources.web.platforms import Platforms, User
+from crawler.sources.web.twins import Suspects, loose_address
 
 MAX_ADDRESSES = 3  # tried for a site that has no front page
 SEVERAL = 3  # users of one host, or domains that lead to one site
@@ -27,7 +27,7 @@ CLOSED = (Problem.ROBOTS, Problem.BOT_WALL, Problem.WALL, Problem.SCRIPT_SHELL)
 class Findings:
     platforms: tuple[str, ...] = ()  # rules, as for --platform
     addresses: Mapping[str, Sequence[str]] = field(default_factory=dict)  # of unread sites
-    taken_over: frozenset[str] = frozenset()
+    strays: frozenset[str] = frozenset()  # nodes that redirect to what is not their own
     twins: Suspects = field(default_factory=dict)
 
 
@@ -36,7 +36,6 @@ class SharedHost:
     """A site whose subdomains or folders look like those of different people."""
 
     rule: str
-    users: int
     certain: bool  # enough to split it
 
     @property
@@ -45,41 +44,46 @@ class SharedHost:
 
 
 def shared_hosts(
-    platforms: Platforms, seeds: Sequence[str], searched: Searched
+    platforms: Platforms, seeds: Mapping[str, Sequence[str]], searched: Searched
 ) -> Iterator[SharedHost]:
-    """`seeds` are the addresses that the user gave."""
-    users: dict[str, set[str]] = defaultdict(set)
-    linkers: dict[str, set[str]] = defaultdict(set)
-    sites = {}
-    of_seeds = {found[0] for found in map(platforms.user, seeds) if found}
-    links = [("", seed) for seed in seeds]
+    """`seeds` are the addresses that the user gave, each with the links of its page."""
+    seed_sites = set(map(platforms.site, seeds))
+    own = {user for seed in seeds if (user := platforms.user(seed))}
+    linkers: dict[str, dict[User, set[str]]] = defaultdict(lambda: defaultdict(set))
+    links = [(platforms.site(seed), [seed, *seeds[seed]]) for seed in seeds]
     for member in searched.members & searched.entries.keys():
         entry = searched.entries[member]
-        links += [(member, url) for found in entry.evidence.values() for _, url in found]
-        own = entry.notes.get("own", ())
-        links += [("", url) for url in own if (platforms.user(url) or [""])[0] in of_seeds]
-    for member, url in links:
-        if found := platforms.user(url):
-            users[found[0]].add(found[1])
-            linkers[found[0]].add(member)
-            sites[found[0]] = platforms.site(url)
-    for rule in sorted(users):
-        count, by_subdomain = len(users[rule]), rule.startswith("*.")
-        host = searched.entries.get(sites[rule], Entry())
-        if rule in of_seeds:
-            if by_subdomain or count >= SEVERAL:
-                yield SharedHost(rule, count, by_subdomain and count >= SEVERAL)
-        elif count >= SEVERAL and host.problem not in CLOSED:
-            if sites[rule] in searched.aliases or host.problem in (
-                *NO_FRONT_PAGE,
-                Problem.UNREACHABLE,
-            ):
-                yield SharedHost(rule, count, by_subdomain or len(linkers[rule]) > 1)
-            elif len(linkers[rule]) > 1:
-                # A university or a company links to its own parts. A platform has too many.
-                listed = set(map(platforms.user, host.notes.get("own", ())))
-                strangers = sum((rule, user) not in listed for user in users[rule])
-                yield SharedHost(rule, count, by_subdomain and strangers >= MANY)
+        links.append((member, [url for found in entry.evidence.values() for _, url in found]))
+        links.append((member, entry.notes.get("own", [])))
+    for member, addresses in links:
+        for linked in filter(None, map(platforms.user, addresses)):
+            if linked.site != member or any(linked.rule == each.rule for each in own):
+                linkers[linked.rule][linked].add(member)
+    for rule, users in sorted(linkers.items()):
+        site, by_subdomain = next(iter(users)).site, rule.startswith("*.")
+        host, several = searched.entries.get(site, Entry()), len(users) >= SEVERAL
+        if not own.isdisjoint(users):
+            if by_subdomain or several:
+                no_front = bool(host.url) and platforms.user(host.url) is not None
+                yield SharedHost(rule, several and (by_subdomain or no_front))
+        elif several and host.problem not in CLOSED:
+            # The parts of one organisation are mostly linked by the few who write about it.
+            independent = _independent(users) >= SEVERAL
+            of_seeds = sum(not seed_sites.isdisjoint(each) for each in users.values()) >= SEVERAL
+            if site in searched.aliases or host.problem in (*NO_FRONT_PAGE, Problem.UNREACHABLE):
+                yield SharedHost(rule, by_subdomain or independent or of_seeds)
+            elif independent or of_seeds:
+                # It also links to its own parts, while a platform has too many.
+                strangers = users.keys() - map(platforms.user, host.notes.get("own", ()))
+                yield SharedHost(rule, by_subdomain and independent and len(strangers) >= MANY)
+
+
+def _independent(linkers: Mapping[User, set[str]]) -> int:
+    """How many of the users are each linked by a different member."""
+    used: set[str] = set()
+    for members in sorted(map(sorted, linkers.values()), key=lambda each: (len(each), each)):
+        used.update([member for member in members if member not in used][:1])
+    return len(used)
 
 
 def other_addresses(
@@ -113,8 +117,20 @@ def taken_over(platforms: Platforms, searched: Searched) -> set[str]:
         apart = searched.members.isdisjoint(searched.entries.get(new, Entry()).out)
         if apart and name not in new_name and new_name not in name:
             arrivals[new].append(old)
-    groups = (old for old in arrivals.values() if len(set(map(platforms.name, old))) >= SEVERAL)
-    return {node for group in groups for node in group}
+    return _in_crowds(arrivals.values(), platforms.name)
+
+
+def crowded(searched: Searched) -> set[str]:
+    """Pages that lead to the same page as several others with other addresses."""
+    arrivals = defaultdict(list)
+    for old, new in searched.aliases.items():
+        if loose_address(old.partition("?")[0]) != loose_address(new.partition("?")[0]):
+            arrivals[new].append(old)
+    return _in_crowds(arrivals.values(), loose_address)
+
+
+def _in_crowds(groups: Iterable[list[str]], name: Callable[[str], str]) -> set[str]:
+    return {node for group in groups if len(set(map(name, group))) >= SEVERAL for node in group}
 
 
 def front_at(site: str, url: str) -> str:

@@ -18,6 +18,7 @@ from crawler.sources.base import Source, Wanted, follow
 from crawler.sources.context import Context
 from crawler.sources.robots import Robots
 from crawler.sources.web import attachments, html, notices, redirects, twins
+from crawler.sources.web.findings import Findings
 from crawler.sources.web.platforms import Platforms
 
 HTML_TYPES = ("text/html", "application/xhtml+xml", "")  # "": no type was given, so look
@@ -56,7 +57,7 @@ class Pages(Source):
         self._guards = not (options.allow_private or options.offline or options.replay)
         self.seeds: set[str] = set()
         self.excluded: Wanted | None = None  # for the pages of sites: neither fetched nor counted
-        self._twins: twins.Suspects = {}
+        self._found = Findings()
         self.home_sites: set[str] | None = None  # None: links are followed anywhere
 
     def space(self, kind: str, suffix: str = "") -> Space:
@@ -68,12 +69,12 @@ class Pages(Source):
         self,
         platforms: Platforms | None = None,
         excluded: Wanted | None = None,
-        twins: twins.Suspects | None = None,
+        found: Findings | None = None,
     ) -> Self:
         """Another view of the same pages. What one has fetched, the other need not."""
         view = copy(self)
         view.platforms, view.excluded = platforms or self.platforms, excluded
-        view._twins = twins or {}
+        view._found = found or Findings()
         return view
 
     def identify(self, name: str) -> str | None:
@@ -93,7 +94,7 @@ class Pages(Source):
     async def entry(self, node: str) -> Entry:
         if (refusal := self.forbidden(node)) is not None:
             return refusal
-        return await twins.merged(node, self._twins.get(node, ()), self._page)
+        return await twins.merged(node, self._found.twins.get(node, ()), self._page)
 
     async def _page(self, url: str) -> Entry:
         """The page, with any list of links that its scripts load from its own site."""
@@ -135,6 +136,12 @@ class Pages(Source):
     async def _read(self, node: str, wanted: Wanted) -> Entry:
         page = await follow(node, self.entry, wanted)
         page = redirects.checked(node, page, to_front_is_gone=node not in self.seeds)
+        if page.alias_of and node in self._found.strays and node not in self.seeds:
+            # Pages of one site may be joined for good. Other crowds are sent to a stand-in.
+            if self.platforms.site(node) != self.platforms.site(page.alias_of):
+                return redirects.refused(Problem.TAKEN_OVER, page.alias_of, "others lead too")
+            if (await self.entry(node)).temporary:
+                return redirects.refused(Problem.WALL, page.alias_of, "others lead too")
         chain = {page.alias_of or node: page}
         for _ in range(CANONICAL_HOPS):
             url = next(reversed(chain))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from publicsuffixlist import PublicSuffixList
 
@@ -18,9 +19,9 @@ _BY_SUBDOMAIN = """
     hautetfort.com home.blog hypotheses.org insanejournal.com jimdofree.com jugem.jp livedoor.blog
     livejournal.com lofter.com mataroa.blog medium.com micro.blog miraheze.org nekoweb.org
     neocities.org noblogs.org over-blog.com over-blog.fr over-blog.net over-blog.org pixnet.net
-    posthaven.com seesaa.net skyrock.com squarespace.com substack.com svbtle.com tistory.com
-    tripod.com tumblr.com twoday.net typepad.com ucoz.ru unblog.fr web.fc2.com webnode.page
-    weebly.com wikidot.com wordpress.com
+    posthaven.com seesaa.net skyrock.com sourceforge.net squarespace.com substack.com svbtle.com
+    tistory.com tripod.com tumblr.com twoday.net typepad.com ucoz.ru unblog.fr web.fc2.com
+    webnode.page weebly.com wikidot.com wordpress.com
 """
 _BY_PATH = """
     ameblo.jp/ bitbucket.org/ blog.csdn.net/ blog.goo.ne.jp/ blog.livedoor.jp/ blog.naver.com/
@@ -36,17 +37,31 @@ HOME_FOLDERS = "*/~*"
 
 # Subdomains and folders with these names are parts of one site, not the sites of its users.
 _PARTS = """
-    about account admin api app apps archive article assets author beta blog book career cart
-    categor(y|ie) cdn cloud code community contact dashboard data demo dev developer doc
-    documentation download event faq feed file forum friend ftp gallery git guide help home image
-    img index info job lab learn legal library link list login mail main manual media mirror mobile
-    new note old page paper photo portal post press privacy product project research search secure
-    service shop staging static stat status store support tag term test tool video web wiki www
+    about account admin api app apps archive article assets author beta blog book bug career cart
+    categor(y|ie) cdn cloud code community contact dashboard data demo dev developer discuss doc
+    documentation download event faq feed file forum friend ftp gallery git gitlab guide help home
+    image img index info job lab learn legal library link list login mail main manual media mirror
+    mobile new note old page paper photo portal post press privacy product project research search
+    secure service shop staging static stat status store support svn tag term test tool video web
+    wiki www
 """
-_PART = re.compile(rf"({'|'.join(_PARTS.split())})s?[-_]?\d*|[a-z]{{1,2}}(-[a-z]{{2,4}})?|v?[\d.]+")
-_USER_FOLDER = re.compile(r"(/(?:(?:u|users?|people|members?|blogs|sites|home)/)?@?)(\w+)/?")
+_PART = re.compile(
+    rf"({'|'.join(_PARTS.split())})s?|(www|cdn|img|static|media|mirror|page|post|article)[-_]?\d+"
+    r"|m|[a-z]{2}(-[a-z]{2,4})?|v?[\d.]+"  # languages, versions and years
+)
+_POST = re.compile(r"/((19|20)\d\d|posts?|entry|archives?|p)/")
+_USER_FOLDER = re.compile(
+    r"(/(?:(?:u|users?|people|members?|blogs|sites|home)/)?@?)(\w+(?:-\w+)?)"
+    rf"(?:/|/index\.\w+|{_POST.pattern}.*)?"
+)
 _BLOGSPOT = re.compile(r"\.blogspot\.(?:com?\.)?[a-z]{2}$")  # each country's leads to .com
 _RULE = re.compile(r"\*\.[^/*\s]+|(\*|[^/*\s]+)/[^*\s]*\*")
+
+
+class User(NamedTuple):
+    site: str  # that it is taken to be a part of
+    rule: str  # that would make it a site
+    name: str
 
 
 class Platforms:
@@ -98,19 +113,21 @@ class Platforms:
         host = urls.hostname(address).removeprefix("www.")
         return _is_name(host) and host == _suffixes().privatesuffix(host)
 
-    def user(self, url: str) -> tuple[str, str] | None:
-        """If the address may be a user's on a host that no rule names: that rule, and the user."""
-        site, host = self.site(url), urls.hostname(url).removeprefix("www.")
+    def user(self, url: str) -> User | None:
+        """The user whose front page or post this may be, on a host that no rule names."""
+        site, host, path = self.site(url), urls.hostname(url).removeprefix("www."), urls.path(url)
         if "/" in site:
             return None
         name, _, parent = host.partition(".")
-        if host != site and _is_name(host):
-            found = f"*.{parent}", name
-        elif "?" not in url and (folder := _USER_FOLDER.fullmatch(urls.path(url))):
-            found = f"{urls.bare_host(url)}{folder[1]}*", folder[2].lower()
+        if host.endswith(f".{site}"):
+            rule = f"*.{parent}"
+            if not (urls.is_front_page(url) or _POST.match(path)):
+                return None
+        elif "?" not in url and (folder := _USER_FOLDER.fullmatch(path)):
+            rule, name = f"{urls.bare_host(url)}{folder[1]}*", folder[2].lower()
         else:
             return None
-        return None if _PART.fullmatch(found[1]) else found
+        return None if _PART.fullmatch(name) else User(site, rule, name)
 
     def _domain(self, authority: str) -> str:
         host = _BLOGSPOT.sub(".blogspot.com", urls.hostname(authority))

@@ -69,7 +69,8 @@ def _offers(url: str, target: str) -> bool:
     named = [value for name, value in _parameters(target) if name in _FOR_SALE]
     if not urls.is_front_page(url) and urls.path(target).endswith(urls.path(url)):
         return False
-    return domain in (each.removeprefix("www.") for each in [*named, *urls.path(target).split("/")])
+    names = {each.removeprefix("www.") for each in [*named, *urls.path(target).split("/")]}
+    return domain in names or domain.partition(".")[0] in named
 
 
 def _asks_first(url: str, target: str) -> bool:

@@ -11,7 +11,7 @@ from crawler.problems import Problem
 from crawler.sources.base import Source, Wanted, follow
 from crawler.sources.context import Context
 from crawler.sources.web import redirects, twins
-from crawler.sources.web.findings import Findings
+from crawler.sources.web.findings import SEVERAL, Findings
 from crawler.sources.web.pages import Pages
 from crawler.sources.web.sampling import Sampler
 from crawler.sources.web.seeds import NO_SERVER
@@ -67,7 +67,7 @@ class Sites(Source):
         entry = await follow(node, self.entry, wanted)
         if not entry.alias_of or entry.problem == Problem.ELSEWHERE:
             return entry
-        if node in self._findings.taken_over:
+        if node in self._findings.strays:
             return redirects.refused(Problem.TAKEN_OVER, entry.alias_of, "other domains lead too")
         moved_to = (await self.entry(node)).url
         return replace(entry, notes={**entry.notes, "moved_to": moved_to})
@@ -108,7 +108,7 @@ class Sites(Source):
             landing = front.alias_of or url
             if await self._has_moved(site, landing, front):
                 return Entry(alias_of=self._platforms.site(landing), url=landing)
-            if (refusal := self._why_not_moved(site, landing)) is not None:
+            if (refusal := self._why_not_moved(site, landing, front)) is not None:
                 return replace(refusal, url=url)
             url = landing
         if not _has_links(front) or front.problem == Problem.NOINDEX:
@@ -155,18 +155,26 @@ class Sites(Source):
         if page.problem == Problem.ELSEWHERE or self._bears_name(site, target):
             return True
         front_url, front = await self._front_page(target)
-        return front_url == url or bool(page.label and page.label == front.label)
+        if front_url == url or (page.label and page.label == front.label):
+            return True
+        return front.problem == Problem.GONE and self._is_lived_in(url, page)
 
-    def _why_not_moved(self, site: str, url: str) -> Entry | None:
+    def _why_not_moved(self, site: str, url: str, page: Entry) -> Entry | None:
         """None if the page is the site's own all the same, as in a folder that has its name."""
         target = self._platforms.site(url)
-        if target == site:
+        if target == site or not page.problem.lasting:
             return None
         if self._platforms.hosts(target, site):
             return redirects.refused(Problem.GONE, url, "its host has no such user")
-        if url.endswith("/") and self._bears_name(site, urls.path(url)):
+        named = url.endswith("/") and self._bears_name(site, urls.path(url))
+        if named or self._is_lived_in(url, page):
             return None
         return redirects.refused(Problem.TAKEN_OVER, url, "another site has a page")
+
+    def _is_lived_in(self, url: str, page: Entry) -> bool:
+        """A folder whose page links to several other sites. A seller sends nobody away."""
+        others = set(map(self._platforms.site, page.out)) - {self._platforms.site(url)}
+        return url.endswith("/") and len(others) >= SEVERAL
 
     def _bears_name(self, site: str, text: str) -> bool:
         name = self._platforms.name(site)

@@ -4,6 +4,7 @@ import re
 import zlib
 from collections import defaultdict
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from itertools import islice
 from typing import TypeAlias
 
 from crawler.entry import Entry
@@ -34,8 +35,8 @@ def suspects(read: Mapping[str, Entry], unread: Iterable[str]) -> Suspects:
             groups[loose_address(node)].append(node)
     found: dict[str, list[str]] = defaultdict(list)
     for group in groups.values():
-        for node in group[1:]:
-            better = group[: group.index(node)]
+        for place, node in enumerate(group):
+            better = islice(group, place)
             other = next((each for each in better if _may_be_alike(each, node, read)), None)
             if other is not None and other not in found[node]:
                 found[node].append(other)
