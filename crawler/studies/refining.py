@@ -52,7 +52,16 @@ class Refinement(Crawl):
         seeds, pinned = _start_of(old)
         paths = {name: Path(old.folder, given[name]) for name in INPUT_FILES if given.get(name)}
         self.options = Options.parse({**given, **pinned, **paths, "db": db})
+        self._shown: tuple[Result | None, Result | None] = None, None
         super().__init__(seeds, self.options)
+
+    async def interim(self) -> Result | None:
+        """The answer so far obeys the decisions too."""
+        old, found = self._old, await super().interim()
+        if found is not None and found is not self._shown[0]:
+            decided = decide(found, self._kept, self._dropped, old.entries)
+            self._shown = found, replace(decided, columns=old.columns, colour_by=old.colour_by)
+        return self._shown[1]
 
     async def run_alone(self) -> Result:
         """Fetch only what is new, and store the result as the newest run of its study."""

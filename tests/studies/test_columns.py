@@ -64,19 +64,16 @@ def test_a_column_of_numbers_is_not_taken_for_the_ids(study):
     assert study.annotate("own.csv").columns == {"3": {"score": "1"}, "4": {"score": "2"}}
 
 
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
+def test_sheets_that_will_not_do(cli, study):
+    for text, words in [
         ("Id,kind\nx,y\n", "No row"),
         ("3,a\n4,b\n", "no header"),
         ("Id,Label\n3,a\n", "no column of yours"),
         ("Id,kind,Kind\n3,a,b\n", "two columns"),
         ("Id,,kind\n3,a,b\n", "has no name"),
         ("Id,kind\n3,a\n3,b\n", "line 3"),
-    ],
-)
-def test_a_sheet_that_will_not_do(cli, study, text, words):
-    Path("bad.csv").write_text(text)
-    outcome = cli("refine", "ring", "--columns", "bad.csv")
-    assert (outcome.code, words in outcome.err) == (2, True), outcome.err
+    ]:
+        Path("bad.csv").write_text(text)
+        outcome = cli("refine", "ring", "--columns", "bad.csv")
+        assert (outcome.code, words in outcome.err) == (2, True), outcome.err
     assert coterie.load().columns == {}

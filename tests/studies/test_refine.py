@@ -1,5 +1,6 @@
 """`coterie refine`, and the names of runs."""
 
+import asyncio
 import os
 import time
 from datetime import date, timedelta
@@ -8,8 +9,10 @@ import networkx as nx
 import pytest
 import sqlalchemy as sa
 
+import coterie
 from crawler.errors import CoterieError
 from crawler.results import runs
+from crawler.studies.refining import Changes, Refinement
 from crawler.studies.storing import undo
 from storage import schema
 from tests.support.server import page, redirect
@@ -64,6 +67,17 @@ def test_only_what_is_new_is_fetched_however_old_the_cache(run, web):
     assert before.isdisjoint(web.server.targets)
     assert [each.target for each in web.server.log].count("/robots.txt") == 1
     assert set(run("refine", "last", "--size", "auto")["ids"]) == A - {"/a/5"}
+
+
+def test_the_answer_so_far_obeys_the_decisions(web, first):
+    async def watch():
+        refinement = Refinement(coterie.load(), Changes(drop="/a/5", options={"size": 16}))
+        await refinement.run_alone()
+        return await refinement.interim(), await refinement.interim()
+
+    so_far, again = asyncio.run(watch())
+    assert so_far is again
+    assert (len(so_far.members), so_far.dropped) == (15, [f"{web.url}/a/5"])
 
 
 def test_a_run_outlives_its_cache(run, cli, web, first):
@@ -125,34 +139,34 @@ def test_one_of_several_seeds_can_be_dropped(run, cli, ring):
     assert "3" in run("refine", 2, "--reset", 3)["ids"]
 
 
-@pytest.mark.parametrize(
-    ("flags", "code", "words"),
-    [
-        (["--drop", "/a/0"], 2, "every seed"),
-        (["--drop", "/a/"], 2, "fits 8 pages"),
-        (["--drop", "nowhere"], 1, "never saw nowhere"),
-        (["--drop", " "], 2, "empty"),
-        (["--drop", "HOST/b"], 1, "never saw"),
-        (["--keep", "URL/typo"], 1, "Check its address"),
-        (["--keep", "URL/hidden"], 1, "asked not to be listed"),
-        (["--keep", "/a/1", "--drop", "Page /a/1"], 2, "both kept and dropped"),
-        (["--reset", "/a/1"], 2, "nothing to reset"),
-        (["--size", "0"], 2, "whole number"),
-        (["--name", "12"], 2, "taken for a run"),
-        (["--name", "2027-01-31"], 2, "taken for a run"),
-        (["--name", "a@b"], 2, "without @"),
-        (["--set", "tags=a"], 2, "go together"),
-        (["--drop", "/a/1", "--on", "/a/2", "--set", "tags"], 2, "COLUMN=TEXT"),
-        (["--drop", "/a/1", "--on", "/a/2", "--set", "Role=x"], 2, "fills the column"),
-        (["--drop", "/a/1", "--columns", "missing.csv"], 2, "missing.csv"),
-        (["--colour", "topic"], 2, "no column"),
-    ],
-)
-def test_a_mistake_is_explained_and_stores_nothing(cli, run, web, first, flags, code, words):
+MISTAKES = [
+    (["--drop", "/a/0"], 2, "every seed"),
+    (["--drop", "/a/"], 2, "fits 8 pages"),
+    (["--drop", "nowhere"], 1, "never saw nowhere"),
+    (["--drop", " "], 2, "empty"),
+    (["--drop", "HOST/b"], 1, "never saw"),
+    (["--keep", "URL/typo"], 1, "Check its address"),
+    (["--keep", "URL/hidden"], 1, "asked not to be listed"),
+    (["--keep", "/a/1", "--drop", "Page /a/1"], 2, "both kept and dropped"),
+    (["--reset", "/a/1"], 2, "nothing to reset"),
+    (["--size", "0"], 2, "whole number"),
+    (["--name", "12"], 2, "taken for a run"),
+    (["--name", "2027-01-31"], 2, "taken for a run"),
+    (["--name", "a@b"], 2, "without @"),
+    (["--set", "tags=a"], 2, "go together"),
+    (["--drop", "/a/1", "--on", "/a/2", "--set", "tags"], 2, "COLUMN=TEXT"),
+    (["--drop", "/a/1", "--on", "/a/2", "--set", "Role=x"], 2, "fills the column"),
+    (["--drop", "/a/1", "--columns", "missing.csv"], 2, "missing.csv"),
+    (["--colour", "topic"], 2, "no column"),
+]
+
+
+def test_a_mistake_is_explained_and_stores_nothing(cli, run, web, first):
     web.server.routes["/hidden"] = page(head='<meta name="robots" content="noindex">')
-    flags = (flag.replace("URL", web.url).replace("HOST", web.url[7:]) for flag in flags)
-    outcome = cli("refine", 1, *flags)
-    assert (outcome.code, words in outcome.err) == (code, True), outcome.err
+    for flags, code, words in MISTAKES:
+        typed = (flag.replace("URL", web.url).replace("HOST", web.url[7:]) for flag in flags)
+        outcome = cli("refine", 1, *typed)
+        assert (outcome.code, words in outcome.err) == (code, True), (flags, outcome.err)
     assert len(run("runs")["runs"]) == 1
 
 
