@@ -1,6 +1,7 @@
 """Stores a sample of a new format: python -m tests.released.store FOLDER
 
-The folder must already hold jobs.toml and seeds.txt.
+The folder must already hold jobs.toml and seeds.txt. Until the format is released, run it again
+to replace the sample.
 """
 
 import json
@@ -14,12 +15,20 @@ from tests.support.process import COTERIE
 from tests.support.server import Answer, Server, page, redirect
 from tests.support.webs import as_pages, planted
 
+HEAD = """<meta http-equiv="content-language" content="en">
+<meta name="description" content="On tea">
+<link rel="alternate" type="application/atom+xml" href="/feed">"""
+
 
 def main(folder):
+    for name in ("coterie.db", "web.warc.gz"):
+        (folder / name).unlink(missing_ok=True)
     pages, _ = planted(size=12, inside=6, outside=1, name="http://manual.test/g{group}/p{member}")
     sites, _ = planted(size=12, inside=6, outside=1, name="http://s{group}x{member}.test/")
     html = as_pages(pages | sites)
     html["http://manual.test/g0/p0"] += page("/old", "/missing", "http://[oops")
+    html["http://s0x1.test/"] = page(*sites["http://s0x1.test/"], title="Green tea", head=HEAD)
+    html["http://unlinked.test/"] = page("http://s0x0.test/", title="Unlinked")
     web = Server({url: Answer(body, headers={"ETag": '"1"'}) for url, body in html.items()})
     web.routes["http://manual.test/old"] = redirect("/g0/p1")
     environment = {**os.environ, "COTERIE_DB": "coterie.db", "http_proxy": web.url}
@@ -42,8 +51,11 @@ def main(folder):
     crawl("crawl", "http://manual.test/g0/p0", "--max-age", "0")
     coterie("jobs", "run", "jobs.toml", "--job", "watch")
     crawl("map", "http://s0x0.test/", "--method", "outwardness")
+    coterie("refine", "2", "--drop", "s0x2.test", "--keep", "unlinked.test", "--name", "sites")
+    coterie("refine", "sites", "--on", "s0x1.test", "--set", "tags=茶,green", "--colour", "tags")
+    coterie("jobs", "run", "jobs.toml", "--job", "follow")
     shutil.rmtree(folder / "out")
-    shown = [json.loads(coterie("show", str(run), "--format", "json")) for run in range(1, 6)]
+    shown = [json.loads(coterie("show", str(run), "--format", "json")) for run in range(1, 8)]
     (folder / "runs.json").write_text(json.dumps(shown) + "\n")
 
 

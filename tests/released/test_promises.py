@@ -11,6 +11,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
+import coterie
 from crawler.jobs.file import read_jobs
 from crawler.results import runs
 from detect import find_community
@@ -22,10 +23,15 @@ PROMISED = Path(__file__).with_name("surface.txt")
 SEED = "http://manual.test/g0/p0"
 
 
+FORMATS = sorted(folder.name for folder in PROMISED.parent.glob("format-*"))
+each_format = pytest.mark.parametrize("stored", FORMATS, indirect=True)
+
+
 @pytest.fixture
-def stored(tmp_path):
-    """A copy of what format 1 stored. Its coterie.db is the tests' default database."""
-    shutil.copytree(surface.FORMAT_1, tmp_path, dirs_exist_ok=True)
+def stored(request, tmp_path):
+    """A copy of what a format stored, the first unless a test says. Its database is the default."""
+    folder = PROMISED.with_name(getattr(request, "param", FORMATS[0]))
+    shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
     return tmp_path
 
 
@@ -71,15 +77,17 @@ def test_the_attributes_of_results(crawl, stored):
     assert scale.partition.quality < 0
 
 
+@each_format
 def test_stored_runs_open_whole(cli, stored):
     shown = json.loads((stored / "runs.json").read_text())
-    assert len(json.loads(cli("runs", "--format", "json").out)["runs"]) == len(shown) == 5
+    assert len(json.loads(cli("runs", "--format", "json").out)["runs"]) == len(shown) >= 5
     for run in shown:
         assert holds(json.loads(cli("show", run["run"], "--format", "json").out), run)
         assert cli("show", run["run"], "-o", stored / "report.html").code == 0
     assert "http://s0x1.test/ -> " in cli("why", 2, "s0x1.test").out
 
 
+@each_format
 @pytest.mark.parametrize("number", [3, 2], ids=["pages", "sites"])
 def test_the_cache_still_answers(crawl, stored, number):
     with runs.open_database(None) as database:
@@ -92,12 +100,14 @@ def test_the_cache_still_answers(crawl, stored, number):
         assert result.entries[node].out == old.entries[node].out
 
 
+@each_format
 def test_the_recording_replays(crawl, stored):
     recorded = json.loads((stored / "runs.json").read_text())[0]
     result = crawl(SEED, replay=stored / "web.warc.gz", db=stored / "new.db")
     assert set(result.members) == {member["id"] for member in recorded["members"]}
 
 
+@each_format
 def test_the_jobs_file_and_its_history(cli, stored):
     read = read_jobs(stored / "jobs.toml")
     assert not read.mistakes
@@ -106,6 +116,19 @@ def test_the_jobs_file_and_its_history(cli, stored):
     assert (watch.options.budget, watch.options.max_time) == (300, 1200)
     assert (watch.folder, list(watch.formats)) == (stored / "out" / "watch", ["json"])
     assert watch.schedule.after(1_800_000_000) == 1_800_250_200  # Monday 06:30 in Oslo
-    assert [job.heading for job in others] == ["list", "list", "map"]
+    assert [job.heading for job in others[:3]] == ["list", "list", "map"]
     status = json.loads(cli("jobs", "status", stored / "jobs.toml", "--format", "json").out)
     assert status["jobs"][0]["last"]["run"] == 4
+
+
+@pytest.mark.parametrize("stored", FORMATS[1:], indirect=True)
+def test_a_study_goes_on(stored):
+    assert read_jobs(stored / "jobs.toml").jobs[-1].study == "sites"
+    study = coterie.load("sites")
+    assert (study.run, study.kept, study.dropped) == (7, ["unlinked.test"], ["s0x2.test"])
+    assert (study.columns, study.colour_by) == ({"s0x1.test": {"tags": "茶, green"}}, "tags")
+    entry = study.entries["s0x1.test"]
+    assert (entry.description, entry.feed) == ("On tea", "http://s0x1.test/feed")
+    assert "tea" in entry.words
+    back = study.refine(reset=[*study.kept, *study.dropped])
+    assert (back.members, back.columns) == (coterie.load(2).members, study.columns)
