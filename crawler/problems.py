@@ -88,7 +88,6 @@ class Problem(StrEnum):
     INVALID_LINK = "invalid-link", "skipped for an invalid address"
     OPTED_OUT_LINK = "opted-out-link", "skipped for having opted out"
     TRAP_LINK = "trap-link", "skipped for an overlong or endlessly nested address"
-    BOILERPLATE = "boilerplate", "skipped as boilerplate (see --boilerplate)"
     # fmt: on
 
 

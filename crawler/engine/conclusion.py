@@ -9,7 +9,6 @@ from crawler.entry import Entry
 from crawler.problems import Problem
 from crawler.results.result import Cost, Result
 from crawler.sources.base import Choice
-from crawler.text import counted, shown
 from detect.links import Links
 from detect.search import Search
 from detect.settings import Settings
@@ -33,7 +32,7 @@ def conclude(
         return [node for node in nodes if node not in withheld]
 
     confidence = community.confidence
-    notes = [*choice.notes, *_selector_notes(entries.values(), choice.source.unit)]
+    notes = list(choice.notes)
     if choice.source.unit == "site" and len(community.members) == len(choice.seeds):
         notes.append("To find a community among the site's own pages instead, add --unit page.")
     mapped = community.communities if settings.communities > 1 else []
@@ -83,16 +82,6 @@ def _as_used(entry: Entry, aliases: Mapping[str, str], links: Links, withheld: s
     return replace(
         entry, out=out, back=back, evidence=evidence, anchors=anchors, alias_of="", notes={}
     )
-
-
-def _selector_notes(entries: Iterable[Entry], unit: str) -> list[str]:
-    unmatched = [entry.notes.get("unmatched") for entry in entries if entry.known]
-    missed = list(filter(None, unmatched))
-    if not missed:
-        return []
-    share = f"{len(missed):,} of the {counted(len(unmatched), unit)}"
-    where = f"the {unit}" if len(unmatched) == 1 else share
-    return [f"--select {shown(missed[0])} matched nothing in {where} read. Check the selector."]
 
 
 def _problems(entries: Iterable[Entry]) -> dict[str, int]:

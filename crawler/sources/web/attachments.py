@@ -43,7 +43,7 @@ class Files:
             raise ReadError(Problem.NOFOLLOW, "it asks that its links not be followed")
         entry = files.parse(url, reply.body, reply.headers.get("content-type", ""), self._rules)
         if reply.cut and not entry.out:
-            raise ReadError(Problem.TOO_LARGE, "its body is over the size limit")
+            return Entry(problem=Problem.TOO_LARGE, detail="its body is over the size limit")
         return entry
 
 

@@ -12,6 +12,7 @@ from crawler.sources.base import Choice, Review, Searched, Wanted
 from crawler.sources.context import Context
 from crawler.sources.web import findings, redirects, twins
 from crawler.sources.web.findings import Findings
+from crawler.sources.web.links.notes import on_skipped_links
 from crawler.sources.web.pages import Pages
 from crawler.sources.web.platforms import Platforms
 from crawler.sources.web.seeds import NO_SERVER
@@ -105,7 +106,8 @@ class Web:
         excluded = exclusions.matcher(self.context.options.exclude, pages.identify)
         found = self._with_twins(searched, lambda url: pages.in_scope(url) and not excluded(url))
         found = replace(found, strays=found.strays | findings.crowded(searched))
-        return Review(None if found == self.found else replace(self, found=found).choice())
+        notes = list(on_skipped_links(searched.entries, "page", self.context.options))
+        return Review(None if found == self.found else replace(self, found=found).choice(), notes)
 
     def _review_sites(
         self, sites: Sites, platforms: Platforms, starts: Sequence[str], searched: Searched
@@ -118,6 +120,7 @@ class Web:
             f"add --platform '{host.rule}'."
             for host in hosts
         ]
+        hints += on_skipped_links(searched.entries, "site", self.context.options)
         if split := [host for host in hosts if host.certain and host.rule not in old.platforms]:
             notes = [
                 f"{host.name} seems to be shared by many authors, so each is taken for a site, "

@@ -60,6 +60,7 @@ def parse(url: str, body: bytes, headers: httpx.Headers, link_rules: LinkRules) 
         **head.notes,
         "frames": found.frames[:MAX_FRAMES],
         "loads": files,
+        "boilerplate": found.boilerplate,
         "unmatched": found.unmatched,
     }
     return Entry(
@@ -103,7 +104,7 @@ def _add_lists(
         if found.listed >= MIN_LIST:
             return [], False
     may_hold_list = document.is_list or is_bare or urls.is_front_page(document.url)
-    empty = may_hold_list and scripts.has_empty_list(document)
+    empty = may_hold_list and scripts.has_empty_list(document, is_bare)
     files = scripts.loaded_files(document, code, document.is_list or empty, is_bare)
     return files, empty and document.is_list and not found.listed
 

@@ -11,6 +11,7 @@ from crawler.sources.web.links import forwarding
 
 MAX_EVIDENCE = 10  # page links kept behind one site link
 MAX_WORDS = 40
+IN_PART = (Problem.TRUNCATED, Problem.TOO_LARGE)
 
 _ORDER = list(Place)
 
@@ -95,14 +96,17 @@ class Sample:
                 anchors.setdefault(site, link.anchor)
         pages = list(self._pages.values())
         read = [*pages, *self._followed.values()]
-        missed = next(filter(may_pass, read), None)
+        passing = next(filter(may_pass, read), None)
+        missed = passing or next((page for page in pages if page.problem in IN_PART), None)
+        oldest = min((page.fetched_at for page in read if page.fetched_at), default=None)
         skipped = sum((Counter(page.skipped) for page in pages), Counter())
-        # The same credits stand on every page.
-        skipped[Problem.BOILERPLATE] = max(p.skipped.get(Problem.BOILERPLATE, 0) for p in pages)
-        skipped[Problem.SCRIPT_SHELL] = sum(p.problem == Problem.SCRIPT_SHELL for p in pages)
+        skipped[Problem.SCRIPT_SHELL] = sum(page.problem == Problem.SCRIPT_SHELL for page in pages)
         words = sum((Counter(page.words) for page in pages), Counter())
-        unmatched = {self._pages[url].notes.get("unmatched") for url in self._html}
-        notes = {"pages": self._html, "unmatched": unmatched.pop() if len(unmatched) == 1 else None}
+        notes = {
+            "pages": self._html,
+            "boilerplate": max(page.notes.get("boilerplate", 0) for page in pages),  # it repeats
+            "unmatched": all("unmatched" in self._pages[url].notes for url in self._html),
+        }
         return Entry(
             # A link in a footer is on every page and means no more for that, so each weighs 1.
             out=dict.fromkeys(evidence, 1.0),
@@ -113,12 +117,10 @@ class Sample:
             words=dict(words.most_common(MAX_WORDS)),
             feed=self.front.feed,
             skipped=dict(+skipped),
-            notes=notes,
+            notes={name: value for name, value in notes.items() if value},
             problem=Problem.TRUNCATED if missed else Problem.NONE,
             detail=f"for one of its pages, {missed.detail}" if missed else "",
-            fetched_at=0.0
-            if missed
-            else min(filter(None, (p.fetched_at for p in read)), default=0),
+            fetched_at=0.0 if passing else oldest,
         )
 
     def _leaving(self) -> Iterator[tuple[str, _Link]]:
@@ -136,6 +138,6 @@ def _rank(anchor: Sequence[str] | None) -> tuple[int, bool]:
 
 def may_pass(page: Entry) -> bool:
     """Whether the page could not be read, or not all of it, for a reason that may pass."""
-    settled = (Problem.ELSEWHERE, Problem.NOT_RECORDED, Problem.PRIVATE_ADDRESS, Problem.BAD_REPLY)
+    settled = (Problem.ELSEWHERE, Problem.NOT_RECORDED, Problem.PRIVATE_ADDRESS)
     passing = page.problem not in settled and not page.problem.lasting
     return passing or (page.problem == Problem.TRUNCATED and page.fetched_at == 0)

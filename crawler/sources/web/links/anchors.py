@@ -66,7 +66,8 @@ class Found:
     skipped: Counter[str] = field(default_factory=Counter)
     frames: list[str] = field(default_factory=list)
     unlisted: int = 0
-    unmatched: str = ""  # the selector, if it matches nothing here
+    boilerplate: int = 0  # links that were left out as such
+    unmatched: bool = False  # the selector matches nothing here
 
     @property
     def listed(self) -> int:
@@ -87,7 +88,7 @@ def find(document: Document, rules: LinkRules) -> Found:
     elements = document.tree.css(LINKS)
     if rules.select:
         parts = document.tree.css(rules.select)
-        elements, found.unmatched = list(_within(parts, elements)), "" if parts else rules.select
+        elements, found.unmatched = list(_within(parts, elements)), not parts
     own: dict[str, LexborNode] = {}
     outside: list[_Outside] = []
     origins = _origins(document.url)
@@ -206,8 +207,7 @@ def _describe_outside(
     for link in sorted(links, key=lambda link: (_rank(link.place), not link.text)):
         best.setdefault(link.target, anchor(link.text, link.place or Place.TEXT))
     found.anchors.update(list(best.items())[:MAX_ANCHORS])
-    if dropped := len(targets) - len(best):
-        found.skipped[Problem.BOILERPLATE] = dropped
+    found.boilerplate = len(targets) - len(best)
     return best.keys() | {link.target for link in middle}
 
 

@@ -81,7 +81,7 @@ _JOINT = re.compile(
     r"\s*([&+,/♥❤-]|and|(provided |made )?by|with|using|on|und|von|et|par|y|por|和|与)\s*", re.I
 )
 _CLAUSE_END = re.compile(r"[.!?]\s|[|·•。]")
-_INLINE = frozenset({"span", "b", "i", "em", "strong", "small", "font", "svg", "img", "-comment"})
+_INLINE = frozenset({"span", "b", "i", "em", "strong", "small", "font", "svg", "img"})
 MAX_CREDIT = 60  # characters before the link
 
 
@@ -133,7 +133,7 @@ class Boilerplate:
         if previous in self._credits and _JOINT.fullmatch(gap):
             return True
         clause = _CLAUSE_END.split(gap)[-1]
-        if len(clause) > MAX_CREDIT or naming(clause.strip(" :：")) == Naming.LIST:
+        if len(clause) > MAX_CREDIT or any(naming(word) == Naming.LIST for word in clause.split()):
             return False
         if _SURE_CREDIT.match(clause) or _SURE_CREDIT.match(text):
             return True
@@ -175,14 +175,14 @@ def _before(link: LexborNode) -> tuple[str, int | None]:
     """The text of the link's line, back to the link before it, and that link's `mem_id`."""
     gap = ""
     for node in islice(_backwards(link), 8):
-        if node.is_text_node:
+        if not node.is_element_node:
             gap = (node.text_content or "")[-4 * MAX_CREDIT :] + gap
-        elif node.tag == "a":
-            return " ".join(gap.split()) + " ", node.mem_id
-        elif node.tag in _INLINE and node.css_first("a") is None:
-            gap = f" {places.text_of(node)} {gap}"
-        else:
+        elif node.tag != "a" and node.tag not in _INLINE:
             break
+        elif links := [node] if node.tag == "a" else node.css("a"):
+            return " ".join(gap.split()) + " ", links[-1].mem_id
+        else:
+            gap = f" {places.text_of(node)} {gap}"
     return " ".join(gap.split()) + " ", None
 
 

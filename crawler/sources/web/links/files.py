@@ -11,7 +11,6 @@ from selectolax.lexbor import LexborHTMLParser
 
 from crawler import urls
 from crawler.entry import Entry, Place, anchor
-from crawler.errors import ReadError
 from crawler.problems import Problem
 from crawler.sources.web import about, charset, nesting
 from crawler.sources.web.links import anchors, feeds, records, scripts
@@ -66,7 +65,7 @@ def _script(url: str, code: str, rules: LinkRules) -> Entry:
         return Entry(notes={"loads": hrefs})
     if url.partition("?")[0].endswith(".js"):
         return Entry()
-    raise ReadError(Problem.BAD_REPLY, "it is no feed, OPML or JSON that can be read")
+    return Entry(problem=Problem.TRUNCATED, detail="it cannot be read as a feed, OPML or JSON")
 
 
 def _markup(url: str, text: str, rules: LinkRules) -> Entry:

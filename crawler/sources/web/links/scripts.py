@@ -103,21 +103,20 @@ def addresses(base: str, hrefs: Iterable[str]) -> Iterator[str]:
                 yield url
 
 
-def has_empty_list(document: Document) -> bool:
-    """Whether the page has a box that is named for a list of sites, with nothing in it."""
+def has_empty_list(document: Document, is_bare: bool) -> bool:
+    """Whether the page has a box that is meant for a list of sites, with nothing in it."""
     selector = _FRIENDS_BOX + (", [id*=link i], [class*=link i]" if document.is_list else "")
-    places = Places()
-    return any(
-        _is_empty_box(box) and (not document.is_list or places.of(box) != Place.NAVIGATION)
-        for box in document.tree.css(selector)[:50]
-    )
+    boxes = list(filter(_is_named_and_empty, document.tree.css(selector)[:50]))
+    if not document.is_list:
+        return bool(boxes)
+    boxes += document.tree.css("div[id]:empty, ul[id]:empty")[:50] if is_bare else []
+    return not {*map(Places().of, boxes)} <= {Place.NAVIGATION, Place.FOOTER}
 
 
-def _is_empty_box(box: LexborNode) -> bool:
-    named = any(naming(word) == Naming.LIST for word in tokens(marks(box)))
+def _is_named_and_empty(box: LexborNode) -> bool:
     return (
-        named
-        and box.tag in _BOXES
+        box.tag in _BOXES
+        and any(naming(word) == Naming.LIST for word in tokens(marks(box)))
         and box.css_first("a[href], img, svg, i") is None
         and len(text_of(box)) < 30  # "Loading..."
     )

@@ -1,0 +1,154 @@
+"""Which links of one page count, and what is kept about them and about the page."""
+
+import httpx
+import pytest
+
+from crawler.sources.web import html
+
+URL = "http://a.test/2026/socks/"
+OWN = "http%3A%2F%2Fa.test%2F2026%2Fsocks%2F"
+
+
+def parse(body, url=URL, **rules):
+    headers = httpx.Headers({"content-type": "text/html; charset=utf-8"})
+    return html.parse(url, body.encode(), headers, html.LinkRules(**rules))
+
+
+def a(href="http://x.test/", text="X", more=""):
+    return f'<a href="{href}" {more}>{text}</a>'
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        a(f"http://x.test/new?link={OWN}", "Pass it on"),
+        a("http://x.test/intent/post?text=Socks"),
+        f"<div class=social-icons>{a('http://x.test/@me', '<svg></svg>')}</div>",
+        f"<nav>{a('http://twitter.com/me', 'Twitter')}</nav>",
+        f"<footer>© 2026. Proudly powered by {a()}</footer>",
+        f"<p>Powered by {a()} &amp; {a('http://y.test/')}",
+        f"<main><p>Text.<p>{a(text='Powered by X')}</main>",
+        f"<div id=pageFooter><span>Theme: <b>{a()}</b> by {a('http://y.test/')}</span></div>",
+        f"<footer>{a()} theme</footer>",
+        f"<footer>Erstellt mit {a()}</footer>",
+        f"<div>由 {a()} 强力驱动</div>",
+        f"<footer>{a('http://x.test/themes/snow/', 'Snow')}</footer>",
+        f"<aside><ul><li>{a('https://wordpress.org/', 'WordPress.org')}</ul></aside>",
+        f"<p>This work is under {a(text='a licence', more='rel=license')}.",
+        a("https://creativecommons.org/licenses/by/4.0/", "<img src=by.png>"),
+        a("https://play.google.com/store/apps/details?id=x"),
+        a(text="<img alt='Download on the App Store'>"),
+        a(text="京ICP备00000000号"),
+        f"<div class=cookie-banner>{a(text='More')}</div>",
+        f"<div class='ad top'>{a(text='<img src=x.gif>')}</div>",
+        a("https://ad.doubleclick.net/click"),
+        f"<footer>{a('http://x.test/p', 'Privacy Policy')}</footer>",
+    ],
+)
+def test_boilerplate_is_left_out_unless_asked_for(body):
+    assert parse(body).out == {}
+    assert parse(body, count_boilerplate=True).out
+
+
+@pytest.mark.parametrize(
+    ("body", "place"),
+    [
+        (f"<article><p>My lamp is powered by {a()}.</article>", "text"),
+        (f"<p>My lamp is powered by {a()}.", "text"),
+        (f"<article><p>Designed by {a()}, this sock is easy.</article>", "text"),
+        (f"<p>I moved my blog to {a('https://gohugo.io/')} last week.", "text"),
+        (f"<p>{a('http://x.test/?ref=http://a.test/')}", "text"),
+        (f"<p>{a('http://x.test/share-your-socks/')}", "text"),
+        (f"<body class=has-footer><article class=tag-social>{a()}</article>", "text"),
+        (a("https://github.com/ada"), "text"),
+        (f"<nav>{a()}</nav>", "navigation"),
+        (f"<footer>{a()}</footer>", "footer"),
+        (f"<footer>{a('http://themeparks.test/')}</footer>", "footer"),
+        (f"<footer>Powered by {a('http://y.test/')}. Thanks to {a()}</footer>", "footer"),
+        (f"<footer>{a('http://y.test/', 'Powered by Y')} {a()}</footer>", "footer"),
+        (f"<footer>Theme by Y 友情链接: {a()}</footer>", "footer"),
+        (f"<footer>Theme by {a()}</footer><p>As {a()} wrote", "text"),
+        (
+            f"<aside><h3>My friends</h3><ul><li>{a('https://github.com/ada')}",
+            "blogroll",
+        ),
+        (f"<footer><ul class=blogroll><li>{a()}</ul></footer>", "blogroll"),
+        (f"<p>{a(more='rel=met')}", "blogroll"),
+        ("<aside>" + "".join(a(f"http://{name}.test/") for name in "xyz"), "blogroll"),
+    ],
+)
+def test_a_link_that_was_meant_keeps_its_text_and_place(body, place):
+    entry = parse(body)
+    assert entry.anchors[list(entry.out)[-1]] == ["X", place]
+
+
+def test_a_link_is_known_by_its_best_text():
+    body = a(text="<img src=face.png>") + a(text=" Ada's\n <b>socks</b>" + "!" * 999)
+    text, _ = parse(body).anchors["http://x.test/"]
+    assert (text[:11], len(text)) == ("Ada's socks", 80)
+    assert parse(a(text="<img alt=Ada>")).anchors == {"http://x.test/": ["Ada", "text"]}
+
+
+def test_a_theme_that_marks_all_friends_nofollow_hides_none():
+    def listed(name, *rels):
+        links = (a(f"http://s{n}.test/", more=f"rel='{rel}'") for n, rel in enumerate(rels))
+        return len(parse(f"<div class={name}>{''.join(links)}</div>").out)
+
+    assert listed("friends", *["nofollow"] * 3) == 3
+    assert listed("friends", "nofollow", "", "", "") == 3
+    assert listed("friends", *["nofollow sponsored"] * 3) == 0
+    assert listed("comments", *["nofollow"] * 3) == 0
+
+
+@pytest.mark.parametrize(
+    "href",
+    [
+        "/go?id=7&url=http%3A%2F%2Fx.test%2F",
+        "/go.html?u=aHR0cDovL3gudGVzdC8",
+        "/goto/aHR0cDovL3gudGVzdC8=",
+        "http://link.big.test/?target=http%3A//x.test/",
+    ],
+)
+def test_an_address_that_a_link_carries_needs_no_request(href):
+    assert list(parse(a(href)).out) == ["http://x.test/"]
+
+
+def test_only_the_sites_own_inline_frames_are_links():
+    entry = parse("<iframe src=/menu></iframe><iframe src=http://video.test/1></iframe>")
+    assert list(entry.out) == ["http://a.test/menu"]
+
+
+@pytest.mark.parametrize(
+    ("code", "rest", "moves"),
+    [
+        ('location.replace("/en/")', "Redirecting...", True),
+        ("window.location.href = '/en/' + location.hash", a("/en/"), True),
+        ('setTimeout(() => { location = "/en/" }, 500)', "", True),
+        ('if (fr) location.assign("/fr/"); else location.assign("/en/")', "", True),
+        ('location.href = "/en/" + user', "", False),
+        ('if (phone) location.replace("/en/")', a("/posts/"), False),
+        ('if (phone) location.replace("/en/")', "<p>A long text. " * 30, False),
+        ('if (!token) location.replace("/en/")', "<div id=root></div>", False),
+    ],
+)
+def test_a_script_that_only_redirects_is_followed(code, rest, moves):
+    assert parse(f"<script>{code}</script>{rest}").alias_of == "http://a.test/en/" * moves
+
+
+def test_what_a_page_is_about():
+    entry = parse(
+        "<html lang=en_gb><title>Socks</title><meta name=description content=' Warm\n socks '>"
+        "<link rel=alternate type=application/rss+xml href=/comments/feed/>"
+        "<link rel=alternate type=application/rss+xml href=/feed/>"
+        "<nav>Shop</nav><main><script>code()</script><p>The wool for these socks.</main>"
+    )
+    assert (entry.description, entry.language) == ("Warm socks", "en-GB")
+    assert (entry.words, entry.feed) == ({"socks": 3, "warm": 1, "wool": 1}, "http://a.test/feed/")
+
+
+def test_what_is_kept_of_a_page_is_bounded():
+    words = " ".join(f"word{chr(97 + n % 26)}{chr(97 + n // 26)}" for n in range(600))
+    links = "".join(a(f"/{n}") + a(f"http://s{n}.test/") for n in range(2500))
+    entry = parse(f"<meta name=description content='{words}'><p>{words}{links}")
+    sizes = map(len, (entry.out, entry.anchors, entry.words, entry.description))
+    assert list(sizes) == [5000, 340, 20, 300]
