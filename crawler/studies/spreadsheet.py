@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeAlias
 from unicodedata import normalize
 
 from crawler.errors import UsageError
@@ -16,6 +17,8 @@ from crawler.results.result import Result
 from crawler.studies.columns import column_name, is_own
 from crawler.studies.decisions import some
 from crawler.text import counted
+
+Finder: TypeAlias = Callable[[str], str | None]
 
 NAMING = ("id", "url", "label")  # columns that say which node a row is about
 EXPORTED = {"role", "seed"}  # columns that tell Coterie's own CSV from another
@@ -34,18 +37,7 @@ class Sheet:
         """The cells by node and column, and sentences on what was guessed or left out."""
         header, find = self.table.header, _finder(result)
         rows = [(line, list(map(_unescaped, cells))) for line, cells in self.table.rows]
-        fitting = [sum(find(row[at]) is not None for _, row in rows) for at in range(len(header))]
-        if not any(fitting):
-            raise UsageError(
-                f"No row of {self.path} names a {result.unit} of run {result.run}. Give it a "
-                "column Id, with the ids that `coterie show` lists, or check --encoding."
-            )
-        names = [name.casefold() for name in header]
-        key = max(
-            range(len(header)), key=lambda at: (fitting[at] and names[at] == "id", fitting[at])
-        )
-        if find(header[key]) is not None and names[key] not in NAMING:
-            raise UsageError(f"{self.path} has no header. Add a first row that names the columns.")
+        key = self._key(result, find, [row for _, row in rows])
         added = added_columns(result.attributes, {})
 
         def is_unchanged(at: int) -> bool:
@@ -69,15 +61,37 @@ class Sheet:
                 )
         read = f"Read {', '.join(columns.values())} for {counted(len(cells), result.unit)}"
         remarks = [*self.table.notes, f"{read}, as the column {header[key]} names them."]
+        if self._exported:
+            remarks.append("Coterie's own columns, such as role and decision, are never read.")
         if unknown:
             count = counted(len(unknown), "row")
             remarks.append(f"Left out {count} that the run does not know: {some(unknown)}.")
         return cells, remarks
 
+    @property
+    def _exported(self) -> bool:
+        return EXPORTED.issubset(name.casefold() for name in self.table.header)
+
+    def _key(self, result: Result, find: Finder, rows: list[list[str]]) -> int:
+        """The place of the column that names the nodes: Id, or else the one that fits best."""
+        header = self.table.header
+        fitting = [sum(find(row[at]) is not None for row in rows) for at in range(len(header))]
+        if not any(fitting):
+            raise UsageError(
+                f"No row of {self.path} names a {result.unit} of run {result.run}. Give it a "
+                "column Id, with the ids that `coterie show` lists, or check --encoding."
+            )
+        names = [name.casefold() for name in header]
+        key = max(
+            range(len(header)), key=lambda at: (fitting[at] and names[at] == "id", fitting[at])
+        )
+        if find(header[key]) is not None and names[key] not in NAMING:
+            raise UsageError(f"{self.path} has no header. Add a first row that names the columns.")
+        return key
+
     def _columns(self, key: int) -> Iterator[tuple[int, str]]:
         """The place and the name of each column of the user's."""
         names = [name.casefold() for name in self.table.header]
-        exported = EXPORTED.issubset(names)
         for at, name in enumerate(self.table.header):
             if at == key or names[at] in NAMING:
                 continue
@@ -89,7 +103,7 @@ class Sheet:
                 raise UsageError(f"{self.path} has two columns called {name}. Rename one.")
             if not is_own(name):
                 yield at, column_name(_unescaped(name))
-            elif not exported:
+            elif not self._exported:
                 yield at, f"my {name}"
 
 
@@ -105,7 +119,7 @@ def _unescaped(cell: str) -> str:
     return _SPELLED.sub(character, _GUARD.sub("", cell))
 
 
-def _finder(result: Result) -> Callable[[str], str | None]:
+def _finder(result: Result) -> Finder:
     """By a whole id, address or title only: a part could pick the wrong node unseen."""
     known = {*map(str, result.explored.neighbors), *result.members, *result.columns}
     labels = Counter(entry.label for entry in result.entries.values())
