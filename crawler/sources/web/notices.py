@@ -18,7 +18,7 @@ from crawler.entry import Entry
 from crawler.problems import Problem
 from crawler.sources.web import charset, nesting
 
-SEARCHED = 150_000  # bytes, for headings
+SEARCHED = 100_000  # bytes, for headings
 SMALL = 20_000  # bytes: a larger page says what it is in a heading
 BRIEF = 200  # characters: in a text this short, any sentence counts as a heading
 HEADINGS = 3
@@ -131,7 +131,15 @@ _HEADING = re.compile(rb"<[hH]([12])\b[^<>]{0,300}>(.{0,400}?)</[hH][12]", re.DO
 _TAG = re.compile(r"<[^<>]*>")
 _BREAK = re.compile(r"\s[-–—|·•»«‹›/]+\s|[|｜_！。，]|::|[:.!?](?:\s|$)")  # noqa: RUF001
 _APOLOGY = re.compile(r"^\W*(?:(?:(?:we(?:'re| are) )?sorry|w?h?oo+ps|uh.oh|抱歉)\W+(?:but )?)*")
-_WORDS = re.compile(rb"[Dd]omain|for sale|[Ff]ound|t exist|aintenance")
+_PHRASES = (
+    b"for sale",
+    b"is domain",
+    b"t be found",
+    b"ot found",
+    b"ot Found",
+    b"t exist",
+    b"r maint",
+)
 _DISCUSSION = re.compile(r"\b(?:how (?:to|do|i)|what (?:is|does|it|to)|fix(?:ing)?|explained)\b")
 _TOPIC = re.compile(r"\b(?:404s?|errors|error (?:pages|codes|messages)|status codes|not found)\b")
 _AROUND_TEXT = ["script", "style", "noscript", "nav", "header", "footer", "aside", "a", "select"]
@@ -142,7 +150,7 @@ def notice(url: str, entry: Entry, body: bytes, headers: httpx.Headers) -> Entry
     first, second = _headings(body)
     title = _suspect([entry.label])
     main, lesser = title | _suspect(first), _suspect(second)
-    if not (main or lesser or (len(body) < SMALL and _WORDS.search(body))):
+    if not (main or lesser or _may_be_brief(body)):
         return None
     if _DISCUSSION.search(label := entry.label.lower()) or (not title and _TOPIC.search(label)):
         return None
@@ -158,6 +166,12 @@ def notice(url: str, entry: Entry, body: bytes, headers: httpx.Headers) -> Entry
         if proved or any(re.fullmatch(kind.says, each) for each in said):
             return Entry(problem=kind.problem, detail=kind.detail)
     return None
+
+
+def _may_be_brief(body: bytes) -> bool:
+    """A quick test for a notice without a heading, which spares other pages a second parse."""
+    few_words = len(body) < SMALL and body.count(b" the ") < 5
+    return few_words and any(phrase in body for phrase in _PHRASES)
 
 
 def _headings(body: bytes) -> tuple[list[str], list[str]]:
@@ -176,7 +190,7 @@ def _suspect(lines: Iterable[str]) -> set[str]:
 def _statements(heading: str) -> list[str]:
     """A heading, and its parts: "Page not found | Tea" has two."""
     whole = _plain(heading)
-    parts = (_APOLOGY.sub("", part).strip(" .!…") for part in (whole, *_BREAK.split(whole)))
+    parts = (_APOLOGY.sub("", part).strip(" .!…") for part in {whole, *_BREAK.split(whole)})
     return [part for part in parts if part and len(part) < 100]
 
 
