@@ -1,10 +1,7 @@
-"""robots.txt, by RFC 9309."""
+"""Fetches and obeys robots.txt, by RFC 9309."""
 
-import re
 import time
 from dataclasses import replace
-
-from protego import Protego
 
 from crawler import urls
 from crawler.entry import Entry
@@ -13,16 +10,13 @@ from crawler.net.reply import REDIRECTS
 from crawler.problems import Problem
 from crawler.sources.base import follow
 from crawler.sources.context import Context
+from crawler.sources.robots_rules import Rules, parse
 
 TOKEN = "coterie"
 MAX_AGE = 86_400.0  # section 2.4
 MAX_SIZE = 512 * 1024  # section 2.5
 NO_CONNECTION = (Problem.UNREACHABLE, Problem.TIMEOUT, Problem.UNKNOWN_CERTIFICATE)
 MAX_HOPS = 5  # section 2.3.1.2
-
-_AGENT_LINE = re.compile(r"(?im)^[ \t]*user[- ]?agent[ \t]*:?[ \t]*([\w*-]*).*$")
-# Protego takes "Allow: /index.html" to allow "/" too. With a star after it, it does not.
-_INDEX_PAGE = re.compile(r"(?im)^([ \t]*allow\b.*/index\.html)(?=[ \t]*(#|$))")
 
 
 class Robots:
@@ -31,18 +25,22 @@ class Robots:
         since = max(context.freshness.since, time.time() - MAX_AGE)
         daily = replace(context.freshness, since=since)
         self._files = context.oracle("robots", self._fetch, freshness=daily)
-        self._rules: dict[str, Protego] = {}
+        self._rules: dict[str, Rules] = {}
+
+    async def allows(self, url: str) -> bool:
+        """Raises ReadError if the rules cannot be had."""
+        origin = urls.origin(url)
+        if origin not in self._rules:
+            text = await self._text(origin)
+            self._rules[origin] = self._rules.get(origin) or parse(text, TOKEN)
+        return self._rules[origin].allow(url)
 
     async def check(self, url: str) -> None:
         """Raise ReadError unless the address may be fetched. Applies the host's Crawl-delay."""
         origin = urls.origin(url)
-        if origin not in self._rules:
-            text = await self._text(origin)
-            self._rules[origin] = self._rules.get(origin) or parse(text)
-        rules = self._rules[origin]
-        if not rules.can_fetch(url, TOKEN):
+        if not await self.allows(url):
             raise ReadError(Problem.ROBOTS, f"{origin}/robots.txt forbids it")
-        if delay := rules.crawl_delay(TOKEN):
+        if delay := self._rules[origin].delay:
             self._client.slow_to(url, delay)
 
     async def _text(self, origin: str) -> str:
@@ -75,14 +73,3 @@ class Robots:
         body = reply.body.rpartition(b"\n")[0] if reply.cut else reply.body
         wide = body.startswith((b"\xff\xfe", b"\xfe\xff"))
         return Entry(notes={"text": body.decode("utf-16" if wide else "utf-8-sig", "replace")})
-
-
-def parse(text: str) -> Protego:
-    """Protego matches agents by prefix, so each is first reduced to us, everyone, or another."""
-
-    def reduce(line: re.Match[str]) -> str:
-        token = line[1].lower()
-        return f"user-agent: {token if token in (TOKEN, '*') else 'another'}"
-
-    text = _INDEX_PAGE.sub(r"\1*", text.replace("\r", "\n"))
-    return Protego.parse(_AGENT_LINE.sub(reduce, text))

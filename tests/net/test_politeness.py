@@ -110,7 +110,7 @@ def test_requests_at_a_time(serve, read, per_host, concurrency, most):
     ],
 )
 def test_robots_rules(text, path, allowed):
-    assert robots.parse(text).can_fetch(f"http://a.test{path}", robots.TOKEN) == allowed
+    assert robots.parse(text, robots.TOKEN).allow(f"http://a.test{path}") == allowed
 
 
 CLOSED = "User-agent: *\nDisallow: /\n"
