@@ -34,7 +34,7 @@ async def open_choice(context: Context, typed: Sequence[str], choice: Choice) ->
             seeds.append(entry.alias_of or node)
         else:
             cause = f"The seed {without_password(name)} cannot be read: {entry.detail}."
-            failures.append((cause, entry.problem.remedy))
+            failures.append((cause, entry.notes.get("remedy") or entry.problem.remedy))
     if not seeds:
         raise CoterieError(" ".join(failures[0]))
     notes = [*choice.notes, *(f"{cause} It is left out." for cause, _ in failures)]

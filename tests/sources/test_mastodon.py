@@ -1,9 +1,14 @@
+import asyncio
 import json
 from urllib.parse import urlsplit
 
 import pytest
 
 from crawler import CoterieError
+from crawler.engine.crawl import Crawl
+from crawler.options import Options
+from crawler.sources.services import mastodon_api
+from tests.support.process import wait_until
 from tests.support.server import Answer, page, redirect
 from tests.support.stand_ins import as_json
 
@@ -40,6 +45,88 @@ def test_a_handle_s_domain_may_point_to_another_server(net, serve):
     result = net.crawl(f"@{net.api.handle('g0m0')}")
     assert set(result.members) == net.truth
     assert len(domain.targets) == 1
+
+
+@pytest.mark.parametrize(
+    "host_meta",
+    [
+        '<XRD><Link rel="lrdd" type="application/xrd+xml" template="FINGER"/></XRD>',
+        '{"links": [{"rel": "lrdd", "template": "FINGER"}]}',
+    ],
+)
+@pytest.mark.parametrize("other_pages", [Answer(status=404), Answer("<h1>Welcome</h1>")])
+def test_pleroma_s_domain_points_to_its_server_by_host_meta(host_meta, other_pages, net, serve):
+    home = net.servers[0]
+    finger = f"{home.url}/.well-known/webfinger?resource={{uri}}"
+    home.routes["/.well-known/host-meta"] = host_meta.replace("FINGER", finger)
+    routes = {"/.well-known/host-meta": redirect(f"{home.url}/.well-known/host-meta", 301)}
+    net.api.domains[home.url] = urlsplit(serve(routes, lambda request: other_pages).url).netloc
+    assert net.crawl(f"@{net.api.handle('g0m0')}", budget=1).seeds == [net.seed]
+
+
+@pytest.mark.parametrize("form", ["@g0m0@{host}", "http://{host}/@g0m0"])
+def test_gotosocial_is_asked_for_its_robots_file_and_nothing_else(form, net):
+    rules = "Crawl-delay: 500\nDisallow: /api/\nDisallow: /users/\nDisallow: /.well-known/webfinger"
+    net.servers[0].routes["/robots.txt"] = f"User-agent: *\n{rules}"
+    with pytest.raises(CoterieError, match=r"forbids the server's API.*on another server\.$"):
+        net.crawl(form.format(host=urlsplit(net.servers[0].url).netloc))
+    assert not net.targets()
+
+
+@pytest.mark.parametrize("spent", [290, 300])
+def test_the_limit_on_paging_is_waited_out(spent, service, monkeypatch, caplog):
+    net = service("mastodon", page_size=5)
+    home = net.servers[0]
+    net.api.used[home.url, net.api.PAGED_WINDOW, 0] = spent  # by an earlier run
+    monkeypatch.setattr(mastodon_api, "sleep", net.api.wait)
+    result = net.crawl(net.seed)
+    assert (set(result.members), result.stop.reason) == (net.truth, "boundary")
+    assert [request.status for request in home.log].count(429) == (spent == net.api.LIMIT)
+    assert net.api.clock > net.api.PAGED_WINDOW
+    assert f"for the rate limit of {urlsplit(home.url).netloc}" in caplog.text
+
+
+def test_other_servers_are_read_while_the_wait_for_one_is_shown(service):
+    net = service("mastodon", page_size=2)
+    home, other = net.servers
+    net.api.PER_REQUEST = 0
+    net.api.used[other.url, net.api.PAGED_WINDOW, 0] = net.api.LIMIT  # spent by an earlier run
+
+    def after_the_refusal(request):
+        wait_until(lambda: any(each.status == 429 for each in other.log))
+        return net.api(request)
+
+    home.fallback = after_the_refusal
+
+    async def watch():
+        options = Options.parse({"delay": 0, "source": "mastodon", **net.options})
+        crawl = Crawl([net.api.node("g0m1"), net.seed], options)
+        running = asyncio.create_task(crawl.run_alone())
+        while not any("followers" in target and "max_id" in target for target in home.targets):
+            assert not running.done()
+            await asyncio.sleep(0.01)
+        waits = [wait for wait in crawl.progress().waits if wait.seconds > 800]
+        crawl.interrupt()
+        return waits, await running
+
+    [wait], result = asyncio.run(watch())
+    assert (wait.host, result.stop.reason) == (urlsplit(other.url).netloc, "interrupted")
+    assert [request.status for request in other.log].count(429) == 1
+
+
+def test_many_followers_take_one_page_unless_they_are_needed(service):
+    net = service("mastodon", {"a0": ["b0"], "b0": ["a0"]})
+    fans = [f"fan{number}" for number in range(200)]
+    net.api.add("a0", linked_from=fans)
+    net.api.add("b0", linked_from=fans)
+    seed, other = net.api.node("a0"), net.api.node("b0")
+
+    def entries(**options):
+        return net.crawl(seed, budget=2, **options).entries
+
+    assert (len(entries()[seed].back), entries()[other].unlisted) == (201, 121)
+    assert len(entries(backlinks="source")[other].back) == 201
+    assert entries(mutual=True)[other].problem == ""
 
 
 def test_old_and_new_servers_agree_on_ids_and_lists_save_lookups(net):

@@ -1,3 +1,6 @@
+import sqlite3
+from contextlib import closing
+
 import pytest
 
 from crawler.sources.services import keys
@@ -32,14 +35,44 @@ def test_many_papers_share_a_request(net):
     assert len(net.targets()) == 2
 
 
-def test_a_paper_missing_from_a_batch_is_asked_for_alone(net):
-    net.api.merged["W001"] = "W002"
+def test_a_merged_or_deleted_paper_is_gone(net):
     net.api.deleted.add("W003")
-    net.api.outside_core.add("W004")
-    merged, deleted, thin, usual = net.read("W001", "W003", "W004", "W005")
-    assert merged.alias_of == net.api.node("W002")
-    assert deleted.problem == "gone"
-    assert (thin.label, usual.label) == ("Paper W004", "Paper W005")
+    merged, usual = net.read("W003", "W005")
+    assert (merged.problem, "merged" in merged.detail, usual.label) == ("gone", True, "Paper W005")
+
+
+def test_lists_hold_the_papers_outside_the_core_corpus(net):
+    net.api.outside_core.update(net.api.back["W005"])
+    cited, *_ = net.read("W005", *net.api.outside_core)
+    assert set(cited.back) == set(map(net.api.node, net.api.outside_core))
+    assert len(net.targets()) == 2
+
+
+def test_the_placeholder_for_deleted_papers_is_no_paper(net):
+    net.api.add("W4285719527", linked_from=list(net.api.names))
+    result = net.crawl(net.seed)
+    assert set(result.members) == net.truth
+    assert "W4285719527" not in str([result.to_dict(), net.targets()])
+
+
+def test_prepaid_credit_is_used_after_the_day_s(net):
+    net.api.credits, net.api.prepaid = 1, 2
+    assert (net.crawl(net.seed).stop.reason, net.api.prepaid) == ("quota", 0)
+    net.api.prepaid = 100
+    assert set(net.crawl(net.seed).members) == net.truth
+    assert {request.status for request in net.servers[0].log} == {200}
+
+
+def test_what_format_1_stored_is_still_used(net, tmp_path):
+    """It did not ask for the whole corpus, and had another cache space."""
+    recording = tmp_path / "run.warc"
+    live = net.crawl(net.seed, record=recording)
+    recording.write_bytes(recording.read_bytes().replace(b"corpus=all&", b""))
+    with closing(sqlite3.connect(tmp_path / "coterie.db")) as database, database:
+        assert database.execute("UPDATE entries SET space = replace(space, ':all', '')").rowcount
+    for options in ({"offline": True}, {"replay": recording}):
+        again = net.crawl(net.seed, **options)
+        assert (again.members, again.problems) == (live.members, {})
 
 
 @pytest.mark.parametrize("status", [400, 403, 404])

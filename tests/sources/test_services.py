@@ -264,7 +264,7 @@ def test_a_redirect_meets_the_guard_and_carries_no_key(name, service, serve, mon
     assert net.read(net.seed, source=name, allow_private=False).problem == "private-address"
     assert not other.log
     net.read(net.seed, source=name, allow_private=True)
-    assert [each.headers["Authorization"] for each in other.log] == [None]
+    assert {each.headers["Authorization"] for each in other.log} == {None}
 
 
 @follows
@@ -277,6 +277,13 @@ def test_mutual_links_leave_out_fans_and_idols(name, service):
     assert set(result.members) == set(result.entries) == set(map(net.api.node, friends))
     assert (result.boundary, result.directed) == ([], False)
     assert net.api.node("fan") in net.crawl(net.seed).entries
+
+
+@follows
+def test_a_profile_s_text_is_kept(name, service):
+    net = service(name)
+    entry = net.read(net.seed)
+    assert (entry.description, entry.words["bread"]) == ("Bakes #bread & more bread", 2)
 
 
 @follows

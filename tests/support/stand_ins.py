@@ -5,7 +5,7 @@ Each takes a graph as lists of links by name, and is the `fallback` of a loopbac
 
 import json
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from datetime import UTC, datetime
 from functools import cache
 from urllib.parse import parse_qs, unquote, urlsplit
@@ -41,7 +41,13 @@ class StandIn:
 
 
 class Fediverse(StandIn):
-    """Any number of Mastodon servers. A server knows the follows of its own accounts only."""
+    """Any number of Mastodon servers. A server knows the follows of its own accounts only.
+
+    Their rate limits run on a clock of their own, which each request and `wait` move forward.
+    """
+
+    LIMIT, WINDOW, PAGED_WINDOW = 300, 300, 900
+    PER_REQUEST = 1.2  # seconds: the usual delay, and an answer
 
     def __init__(self, links, home, page_size=80):
         super().__init__(links, page_size)
@@ -50,6 +56,8 @@ class Fediverse(StandIn):
         self.deleted = set()
         self.old_servers = set()  # which give no `uri` and no `hide_collections`
         self.domains = {}  # origin -> the domain of its handles, if not its own
+        self.clock = 0.0
+        self.used = Counter()  # by server, window length and window
 
     def node(self, name):
         return f"{self.home(name)}/@{name.lower()}"
@@ -63,17 +71,37 @@ class Fediverse(StandIn):
         reset = datetime.fromtimestamp(time.time() + seconds, UTC).strftime("%FT%T.%fZ")
         return {"X-RateLimit-Limit": 300, "X-RateLimit-Remaining": left, "X-RateLimit-Reset": reset}
 
+    async def wait(self, seconds):
+        self.clock += seconds
+
     def answer(self, request, path, query):
         here = f"http://{request.headers['Host']}"
         if path == "/.well-known/webfinger":
             return self._finger(query["resource"][0])
         if not path.startswith("/api/v1/accounts/"):
             return Answer(status=404)
+        left, seconds = self._spend(here, paged="max_id" in query)
+        refusal = as_json({"error": "Too many requests"}, 429)  # with no Retry-After
+        answer = refusal if left < 0 else self._call(here, path, query)
+        answer.headers.update(self.rate(max(left, 0), seconds))
+        return answer
+
+    def _spend(self, here, paged):
+        """The requests left under the nearest limit, and the seconds until its window ends."""
+        self.clock += self.PER_REQUEST
+        limits = []
+        for length in (self.WINDOW, self.PAGED_WINDOW)[: 1 + paged]:
+            window = here, length, self.clock // length
+            self.used[window] += 1
+            limits.append((self.LIMIT - self.used[window], length - self.clock % length))
+        return min(limits)
+
+    def _call(self, here, path, query):
         key, _, side = path.removeprefix("/api/v1/accounts/").partition("/")
         for name in self.names.keys() - self.deleted:
             if key == "lookup":
-                known_as = (self.handle(name).lower(), self._acct(name, here).lower())
-                if query["acct"][0].lower() in known_as:
+                asked = query["acct"][0].lower()
+                if asked.startswith(name.lower()) and asked in self._known_as(name, here):
                     return as_json(self._account(name, here))
             elif key == self._id(name, here):
                 return self._list(name, side, here, path, query)
@@ -86,8 +114,11 @@ class Fediverse(StandIn):
                 return as_json({"subject": f"acct:{self.handle(name)}", "links": [actor]})
         return Answer(status=404)
 
+    def _known_as(self, name, here):
+        return self.handle(name).lower(), self._acct(name, here).lower()
+
     def _id(self, name, here):
-        return f"{urlsplit(here).port}0{self.names[name]}"
+        return f"{here.rpartition(':')[2].strip('/')}0{self.names[name]}"
 
     def _acct(self, name, here):
         return name if self.home(name) == here else self.handle(name)
@@ -98,6 +129,7 @@ class Fediverse(StandIn):
             "username": name,
             "acct": self._acct(name, here),
             "display_name": f"Account {name}",
+            "note": "<p>Bakes <a>#<span>bread</span></a></p><p>&amp; more bread</p>",
             "url": f"{self.home(name)}/@{name}",
             "uri": f"{self.home(name)}/ap/users/{self.names[name]}",
             "following_count": len(self.out[name]),
@@ -181,7 +213,12 @@ class AppView(StandIn):
         did = self.node(name)
         label = {"src": did, "uri": f"at://{did}", "cts": "2026-01-01T00:00:00Z"}
         labels = [{**label, "val": "!no-unauthenticated"}] * (name in self.opted_out)
-        return {"did": did, "handle": self.handle(name), "labels": labels}
+        return {
+            "did": did,
+            "handle": self.handle(name),
+            "labels": labels,
+            "description": "Bakes #bread\n& more bread",
+        }
 
     def _counts(self, name):
         counts = {"followsCount": len(self.out[name]), "followersCount": len(self.back[name])}
@@ -216,9 +253,8 @@ class Catalogue(StandIn):
 
     def __init__(self, links, page_size=100):
         super().__init__(links, page_size)
-        self.deleted, self.outside_core = set(), set()
-        self.merged = {}
-        self.credits = 1000  # a list costs one
+        self.deleted, self.outside_core = set(), set()  # a merged work is deleted
+        self.credits, self.prepaid = 1000, 0  # a list costs one, of the day's if any is left
         self.key = None
 
     @staticmethod
@@ -236,17 +272,20 @@ class Catalogue(StandIn):
         fields = query["select"][0].split(",")
         if path != "/works":
             return self._single(path.removeprefix("/works/"), fields)
-        if not self.credits:
+        if not (self.credits or self.prepaid):
             body = {"error": "Rate limit exceeded", "retryAfter": 7200, "creditsRemaining": 0}
             return as_json(body, 429, {"Retry-After": 7200, **self.rate(0, 7200)})
-        self.credits -= 1
+        if self.credits:
+            self.credits -= 1
+        else:
+            self.prepaid -= 1
         kind, _, values = query["filter"][0].partition(":")
         names = values.split("|")
         if len(names) > 100 or len(request.target) > 8000:
             return as_json({"error": "Invalid query parameters error."}, 400)
         if kind == "cites":
             names = [other for name in names for other in self.back[name]]
-        missing = self.deleted | self.outside_core | self.merged.keys()
+        missing = self.deleted | (set() if query.get("corpus") == ["all"] else self.outside_core)
         names = sorted((set(names) & self.names.keys()) - missing)
         size = min(int(query.get("per_page", [25])[0]), self.page_size if kind == "cites" else 100)
         start = int(query.get("cursor", ["*"])[0].strip("*+=") or 0)
@@ -254,13 +293,11 @@ class Catalogue(StandIn):
         cursor = f"+{start + size}==" if page and "cursor" in query else None
         results = [self._work(name, fields) for name in page]
         body = {"meta": {"count": len(names), "next_cursor": cursor}, "results": results}
-        return as_json(body, headers=self.rate(self.credits, 7200))
+        prepaid = {"X-RateLimit-Onetime-Remaining": self.prepaid}
+        return as_json(body, headers=self.rate(self.credits, 7200) | prepaid)
 
     def _single(self, key, fields):
         name = key.removeprefix("doi:10.1000/").upper()
-        if name in self.merged:
-            moved = f"/works/{self.merged[name]}?select={','.join(fields)}"
-            return Answer(status=301, headers={"Location": moved})
         if name in self.deleted or name not in self.names:
             return Answer("<h1>Not Found</h1>", 404)
         return as_json(self._work(name, fields))

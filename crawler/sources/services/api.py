@@ -1,5 +1,6 @@
 """Asks a JSON API through the crawl's client: with its key, and within its rate limits."""
 
+import re
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,15 +17,19 @@ from crawler.net.reply import REDIRECTS, Reply
 from crawler.problems import Problem
 from crawler.sources.context import Context
 from crawler.sources.services import keys, rates
+from crawler.words.split import main_words
 
 MAX_HOPS = 5
+MAX_WORDS = 30
 LONGEST_QUOTA = 366 * 86_400.0  # seconds
+
+_ADDRESS = re.compile(r"https?://\S*")
 
 
 class Api:
-    newer = ""  # a part of its addresses that older recordings lack
-
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, newer: str = "") -> None:
+        """`newer` is a part of its addresses that older recordings lack."""
+        self.newer = newer
         self._client = context.client
         for origin, authorization in keys.authorizations().items():
             self._client.secrets.setdefault(origin, authorization)
@@ -124,6 +129,11 @@ def expected_shape() -> Iterator[None]:
 def count(value: object) -> int | None:
     """A reported number of links. Some servers withhold it, as null or as -1."""
     return value if type(value) is int and 0 <= value < 2**40 else None
+
+
+def words(text: object) -> dict[str, int]:
+    """The main words of a node's own text, if it has one."""
+    return main_words(_ADDRESS.sub(" ", text), MAX_WORDS) if isinstance(text, str) else {}
 
 
 def label(value: object) -> str:

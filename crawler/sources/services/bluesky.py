@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 from urllib.parse import unquote
 
@@ -12,7 +11,16 @@ from crawler.errors import ReadError
 from crawler.problems import Problem
 from crawler.sources.context import Context
 from crawler.sources.services import lists
-from crawler.sources.services.api import Api, base_url, content, count, json_object, label, query
+from crawler.sources.services.api import (
+    Api,
+    base_url,
+    content,
+    count,
+    json_object,
+    label,
+    query,
+    words,
+)
 from crawler.sources.services.batches import Batches
 from crawler.sources.services.service import Service
 
@@ -73,14 +81,14 @@ class Bluesky(Service):
         if profile.alias_of:
             return Entry(alias_of=profile.alias_of)
         follows = await self._list(node, "follows", profile.notes["follows"])
-        return replace(follows, label=profile.label, url=profile.url, notes=profile.notes)
+        return lists.of(profile, follows)
 
     async def backlinks(self, node: str, own: Entry) -> Entry:
         return await self._list(node, "followers", own.notes["followers"])
 
-    def back_oracle(self, own: Entry) -> Oracle:
+    def back_oracle(self, node: str, own: Entry) -> Oracle:
         too_many = (own.notes["followers"] or 0) > lists.MAX_LINKS
-        return self._returned if too_many and not self.directed else super().back_oracle(own)
+        return self._returned if too_many and not self.directed else self._back
 
     async def _fetch_returned(self, node: str) -> Entry:
         """Who follows back, for an account whose followers are too many to list."""
@@ -127,6 +135,8 @@ def _entry(profile: dict[str, Any]) -> Entry:
     return Entry(
         label=f"@{handle}" if names else label(profile.get("displayName")),
         url=f"https://bsky.app/profile/{_did(profile)}",
+        description=label(profile.get("description")),
+        words=words(profile.get("description")),
         notes={
             "names": names,
             "follows": count(profile.get("followsCount")),

@@ -19,11 +19,13 @@ class Page:
     opted_out: int = 0  # entries left out of `nodes`, so that they are never stored or shown
 
 
-async def collect(page_at: Callable[[str | None], Awaitable[Page]], count: int | None) -> Entry:
+async def collect(
+    page_at: Callable[[str | None], Awaitable[Page]], count: int | None, most: int | None = None
+) -> Entry:
     """The list, in `out`. `count` is its length as the service reports it, which may be off."""
     if count == 0:
         return Entry()
-    most = 1 if (count or 0) > ONE_PAGE_ABOVE else MAX_LINKS
+    most = 1 if (count or 0) > ONE_PAGE_ABOVE else most or MAX_LINKS
     found: dict[str, float] = {}
     opted_out = 0
     cursors: list[str | None] = [None]
@@ -40,6 +42,12 @@ async def collect(page_at: Callable[[str | None], Awaitable[Page]], count: int |
     return replace(
         entry, out=found, skipped={Problem.OPTED_OUT_LINK: opted_out} if opted_out else {}
     )
+
+
+def of(profile: Entry, listed: Entry) -> Entry:
+    """An account's list, with what its profile says of it."""
+    about = ("label", "url", "description", "words", "notes")
+    return replace(listed, **{name: getattr(profile, name) for name in about})
 
 
 def cut(nodes: Iterable[str], unlisted: int = 1) -> Entry:

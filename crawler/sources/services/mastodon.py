@@ -4,25 +4,27 @@ An account's id is `https://home.example/@name`, in lower case. Every server's c
 gives that, whereas its own id holds on one server only and older servers omit the actor's URI.
 """
 
+import html
 import re
 from dataclasses import replace
 from typing import Any
 from urllib.parse import quote, unquote
 
 from crawler import urls
-from crawler.cache.oracle import variant
+from crawler.cache.oracle import Oracle, variant
 from crawler.entry import Entry
 from crawler.errors import ReadError, UsageError
-from crawler.net.reply import Reply
 from crawler.problems import Problem
 from crawler.sources.context import Context
-from crawler.sources.robots import Robots
 from crawler.sources.services import lists
-from crawler.sources.services.api import Api, base_url, content, count, json_object, label, query
+from crawler.sources.services.api import base_url, content, count, json_object, label, query, words
+from crawler.sources.services.mastodon_api import WEBFINGER, MastodonApi
 from crawler.sources.services.service import Service
 from crawler.sources.web import seeds as web_seeds
 
 PER_PAGE = 80
+FEW_FOLLOWERS = 2 * PER_PAGE  # so few are always listed whole
+NOT_CRAWLABLE = "Its owner does not let crawlers read its accounts. Start on another server."
 MAX_SEEN = 50_000  # accounts remembered from lists
 
 _NAME = r"\w[\w.-]{0,200}"
@@ -33,6 +35,8 @@ _PROFILE = re.compile(
     r"(?:/(?:(?:statuses/)?\d+|followers|following|media|with_replies|featured))?/?"
 )
 _REFUSAL = re.compile("Record not found|requires an authenticated user|The access token")
+_ITS_PROBLEMS = (Problem.GONE, Problem.HIDDEN, Problem.OPTED_OUT, Problem.NEEDS_KEY, Problem.ROBOTS)
+_BREAK, _TAG = re.compile(r"</p>|<br ?/?>"), re.compile(r"<[^<>]*>")
 _NEXT = re.compile(r'<[^>?]*\?([^>]*)>\s*;\s*rel="?next\b')
 
 
@@ -48,8 +52,8 @@ def may_be_profile(seed: str) -> bool:
 def is_its_answer(entry: Entry) -> bool:
     """Whether the first read of a possible profile shows that its server has Mastodon's API."""
     return entry.known or (
-        entry.problem in (Problem.GONE, Problem.HIDDEN, Problem.OPTED_OUT, Problem.NEEDS_KEY)
-        and not entry.notes.get("unsure")
+        entry.problem in _ITS_PROBLEMS
+        and not entry.notes.get("unsure", entry.problem == Problem.ROBOTS)
     )
 
 
@@ -75,9 +79,12 @@ class Mastodon(Service):
 
     def __init__(self, context: Context) -> None:
         base = base_url(context).removesuffix("/api/v1")
-        super().__init__(context, Api(context), base, variant(base))
-        # Anyone runs these servers, and robots.txt is how an owner keeps crawlers off the API.
-        self._robots = Robots(context)
+        self._servers = MastodonApi(context)
+        super().__init__(context, self._servers, base, variant(base))
+        # Offline, either list of followers stands in for the other.
+        self._back = self.cached(":back", self._fetch_back, instead=":newest")
+        self._newest = self.cached(":newest", self._fetch_newest, instead=":back")
+        self._seeds: set[str] = set()
         self._at_base: set[str] = set()  # origins whose API is at --base-url
         self._closed: dict[str, Entry] = {}  # servers that want a key
         self._seen: dict[str, Entry] = {}  # accounts as their home servers' lists showed them
@@ -86,7 +93,7 @@ class Mastodon(Service):
         return _identify(name)
 
     def host(self, node: str) -> str:
-        return urls.hostname(node.rpartition("@")[2] if self.needs_lookup(node) else node)
+        return node.rpartition("@")[2] if self.needs_lookup(node) else urls.authority(node)
 
     def needs_lookup(self, node: str) -> bool:
         return node.startswith("acct:")
@@ -100,6 +107,8 @@ class Mastodon(Service):
         return f"acct:{handle[1]}@{handle[2]}".lower() if handle and not self.base else node
 
     async def entry(self, node: str) -> Entry:
+        if not self.context.seeds_read.is_set():
+            self._seeds.add(node)
         entry = await super().entry(node)
         if entry.alias_of and not self.context.seeds_read.is_set():
             self.api.essential.add(urls.origin(entry.alias_of))
@@ -114,24 +123,29 @@ class Mastodon(Service):
         account = known or await self._look_up(node)
         if account.alias_of or account.problem:
             return account
-        following = await self._list(node, account, "following")
-        return replace(following, label=account.label, notes=account.notes)
+        return lists.of(account, await self._list(node, account, "following"))
 
-    async def backlinks(self, node: str, own: Entry) -> Entry:
-        followers = await self._list(node, own, "followers")
+    def back_oracle(self, node: str, own: Entry) -> Oracle:
+        """Later pages are scarce, and a follower who is read shows its own link anyway."""
+        wanted = node in self._seeds or self.context.options.backlinks == "source"
+        few = (own.notes["followers"] or 0) <= FEW_FOLLOWERS
+        return self._back if wanted or few or not self.directed else self._newest
+
+    async def _fetch_newest(self, node: str) -> Entry:
+        return await self.backlinks(node, await self.oracle.entry(node), PER_PAGE)
+
+    async def backlinks(self, node: str, own: Entry, most: int | None = None) -> Entry:
+        followers = await self._list(node, own, "followers", most)
         if followers.problem == Problem.HIDDEN:  # its own follows are known, and still worth having
             unlisted = own.notes["followers"] or 1
             return replace(lists.cut((), unlisted), detail="it hides its followers")
         return followers
 
     async def _finger(self, handle: str) -> Entry:
-        """A handle's domain need not be its server's (RFC 7033)."""
+        """A handle's domain need not be its server's."""
         guess = _identify(handle) or ""
-        address = f"{urls.origin(guess)}/.well-known/webfinger?{query(resource=handle)}"
-        reply = await self.api.get(address)
-        if reply.status in (400, 401, 403, 404):
+        if (body := await self._servers.finger(urls.origin(guess), handle)) is None:
             return Entry(alias_of=guess)  # the server's own answer will say what is wrong
-        body = content(reply)
         actors = [link["href"] for link in body["links"] if link.get("rel") == "self"]
         subject = _HANDLE.fullmatch(body.get("subject", "")) or _HANDLE.fullmatch(handle)
         home = urls.normalize(actors[0])
@@ -139,7 +153,10 @@ class Mastodon(Service):
 
     async def _look_up(self, node: str) -> Entry:
         name = unquote(urls.path(node).removeprefix("/@"))
-        reply = await self._get(node, f"lookup?{query(acct=name)}")
+        address = self._address(node, f"lookup?{query(acct=name)}")
+        if not await self._servers.allows(address):
+            return await self._forbidden(node, urls.origin(address))
+        reply = await self.api.get(address)
         body, server = json_object(reply), urls.authority(node)
         error = body.get("error")
         # Any site may refuse an unknown address in JSON, but not in Mastodon's words.
@@ -159,10 +176,21 @@ class Mastodon(Service):
             return Entry(alias_of=true_id, notes={"local": "@" not in account["acct"]})
         return _entry(account, node)
 
-    async def _list(self, node: str, account: Entry, side: str) -> Entry:
+    async def _forbidden(self, node: str, origin: str) -> Entry:
+        """Many sites forbid /api/. GoToSocial is known by forbidding WebFinger as well."""
+        allows = self._servers.allows
+        sure = await allows(origin + urls.path(node)) and not await allows(origin + WEBFINGER)
+        return Entry(
+            problem=Problem.ROBOTS,
+            detail=f"{origin}/robots.txt forbids the server's API",
+            notes={"unsure": not sure, "remedy": NOT_CRAWLABLE},
+        )
+
+    async def _list(self, node: str, account: Entry, side: str, most: int | None = None) -> Entry:
         async def page_at(cursor: str | None) -> lists.Page:
             path = f"{quote(account.notes['id'], safe='')}/{side}"
-            reply = await self._get(node, f"{path}?{cursor or query(limit=PER_PAGE)}")
+            asked = cursor or query(limit=PER_PAGE)
+            reply = await self.api.get(self._address(node, f"{path}?{asked}"))
             # Only the query of the next link is used, so a server cannot send us elsewhere.
             following = _NEXT.search(reply.headers.get("link", ""))
             if not isinstance(accounts := content(reply), list):
@@ -172,7 +200,7 @@ class Mastodon(Service):
             return self._page(node, accounts, following[1] if following else None)
 
         try:
-            return await lists.collect(page_at, account.notes[side])
+            return await lists.collect(page_at, account.notes[side], most)
         except ReadError as error:
             if error.problem != Problem.HIDDEN:
                 raise
@@ -192,11 +220,9 @@ class Mastodon(Service):
                     self._seen[nodes[-1]] = _entry(account, owner)
         return lists.Page(nodes, cursor, opted_out)
 
-    async def _get(self, node: str, call: str) -> Reply:
+    def _address(self, node: str, call: str) -> str:
         origin = urls.origin(node)
-        url = f"{self.base if origin in self._at_base else origin}/api/v1/accounts/{call}"
-        await self._robots.check(url)
-        return await self.api.get(url)
+        return f"{self.base if origin in self._at_base else origin}/api/v1/accounts/{call}"
 
 
 def _id(account: dict[str, Any], seen_at: str) -> str:
@@ -221,4 +247,6 @@ def _entry(account: dict[str, Any], seen_at: str) -> Entry:
     counts = {side: count(account.get(f"{side}_count")) for side in ("following", "followers")}
     if pleroma.get("hide_followers") and not counts["followers"]:
         counts["followers"] = None
-    return Entry(label=name, notes={"id": str(account["id"]), **counts})
+    about = html.unescape(_TAG.sub("", _BREAK.sub(" ", str(account.get("note") or ""))))
+    notes = {"id": str(account["id"]), **counts}
+    return Entry(label=name, description=label(about), words=words(about), notes=notes)

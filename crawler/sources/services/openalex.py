@@ -19,6 +19,10 @@ from crawler.sources.services.service import Service
 ID = "https://openalex.org/"
 FIELDS = "id,doi,display_name,referenced_works,cited_by_count"
 PER_PAGE = 100  # and the most ids in one filter
+DELETED = f"{ID}W4285719527"  # stands for every deleted work, so a fifth of all works cite it
+# References lead to any work, but a list leaves out 190 million of them unless it is told.
+ALL_WORKS = "corpus=all&"
+GONE = "OpenAlex has no such work, or has merged it into another"
 
 _WORK = re.compile(
     r"(?:(?:https?://)?(?:\w+\.)?openalex\.org/(?:works/)?)?(W\d{1,18})/?(?:[?#].*)?", re.IGNORECASE
@@ -53,11 +57,15 @@ class OpenAlex(Service):
 
     def __init__(self, context: Context) -> None:
         base = base_url(context, keys.OPENALEX)
-        super().__init__(context, Api(context), base, variant(base))
-        works = f"{base}/works?{query(select=FIELDS, per_page=PER_PAGE)}&filter=openalex:"
-        self._works = Batches(context, self._fetch_works, PER_PAGE, works)
-        citing = f"{base}/works?{query(select='id,referenced_works', per_page=PER_PAGE)}"
-        self._citing = Batches(context, self._fetch_citing, PER_PAGE, f"{citing}&filter=cites:")
+        api = Api(context, newer=ALL_WORKS)
+        super().__init__(context, api, base, f":all{variant(base)}", earlier=variant(base))
+        self._lists = f"{base}/works?{ALL_WORKS}"
+        works = f"{self._lists}{query(select=FIELDS, per_page=PER_PAGE)}&filter=openalex:"
+        self._works = Batches(context, self._fetch_works, PER_PAGE, works, newer=ALL_WORKS)
+        citing = f"{self._lists}{query(select='id,referenced_works', per_page=PER_PAGE)}"
+        self._citing = Batches(
+            context, self._fetch_citing, PER_PAGE, f"{citing}&filter=cites:", newer=ALL_WORKS
+        )
         self._one_list_at_a_time = asyncio.Lock()
 
     def identify(self, name: str) -> str | None:
@@ -79,7 +87,7 @@ class OpenAlex(Service):
         # A much cited work is asked about alone, so that its list can be cut and no other's.
         async def page_at(cursor: str | None) -> lists.Page:
             asked = query(select="id", per_page=PER_PAGE, filter=f"cites:{key}")
-            works, following = await self._page(f"{self.base}/works?{asked}", cursor)
+            works, following = await self._page(self._lists + asked, cursor)
             return lists.Page([_id(work["id"]) for work in works], following)
 
         async with self._one_list_at_a_time:  # a spent quota then leaves only one unfinished
@@ -92,7 +100,7 @@ class OpenAlex(Service):
         except ReadError as error:
             if error.problem != Problem.GONE:
                 raise
-            return Entry(problem=Problem.GONE, detail="OpenAlex has no such work")
+            return Entry(problem=Problem.GONE, detail=GONE)
         return _entry(work) if _id(work["id"]) == node else Entry(alias_of=_id(work["id"]))
 
     async def _fetch_works(self, batch: Sequence[str]) -> dict[str, Entry]:
@@ -101,7 +109,7 @@ class OpenAlex(Service):
             works = (await self.api.json(self._works.url(batch)))["results"]
             found = {_id(work["id"]).removeprefix(ID): _entry(work) for work in works}
         for key in batch:
-            if key not in found:  # merged into another work, outside the core corpus, or gone
+            if key not in found:  # most likely merged or deleted, which costs no credit to confirm
                 try:
                     found[key] = await self._fetch_work(ID + key)
                 except ReadError as error:
@@ -141,7 +149,7 @@ def _id(url: str) -> str:
 def _entry(work: dict[str, Any]) -> Entry:
     doi = _identify(work.get("doi") or "")
     return Entry(
-        out=dict.fromkeys(map(_id, work["referenced_works"]), 1.0),
+        out={node: 1.0 for node in map(_id, work["referenced_works"]) if node != DELETED},
         label=label(work.get("display_name")),
         url=f"https://doi.org/{quote(doi.removeprefix('doi:'))}" if doi else "",
         notes={"cited": count(work.get("cited_by_count")), "names": [doi] if doi else []},

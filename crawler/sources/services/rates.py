@@ -16,7 +16,8 @@ def wait(reply: Reply) -> float | None:
     if reply.status == 429 and (asked := retries.retry_after(reply.headers)) is not None:
         return asked
     left = _number(_header(reply.headers, "remaining"))
-    if left is not None and left <= 0:
+    prepaid = _number(_header(reply.headers, "onetime-remaining")) or 0  # OpenAlex's
+    if left is not None and left <= 0 and prepaid <= 0:
         return _until_reset(reply.headers)
     return None
 

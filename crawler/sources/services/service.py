@@ -8,7 +8,7 @@ from contextlib import AbstractAsyncContextManager, nullcontext
 from dataclasses import replace
 
 from crawler import urls
-from crawler.cache.oracle import Oracle
+from crawler.cache.oracle import Oracle, Space
 from crawler.entry import Entry
 from crawler.errors import UsageError
 from crawler.problems import Problem
@@ -27,12 +27,18 @@ class Service(Source):
     example: str  # of a seed
     batched = False  # many nodes share a request, so all must be under way together
 
-    def __init__(self, context: Context, api: Api, base: str, variant: str) -> None:
-        """`variant` tells apart, in the cache, whatever changes the answers."""
+    def __init__(
+        self, context: Context, api: Api, base: str, variant: str, earlier: str | None = None
+    ) -> None:
+        """`variant` tells apart, in the cache, whatever changes the answers.
+
+        `earlier` is the variant under which a release kept them, if that was another.
+        """
         options = context.options
         self.context, self.api, self.base = context, api, base
         self.notes: list[str] = []  # sentences for the user
         self._space = self.name + variant
+        self._earlier_space = self._space if earlier is None else self.name + earlier
         self.oracle = self.cached("", self.links)
         self._back = self.cached(":back", self._fetch_back)
         self._wants_back = self.lists_backlinks and options.backlinks in ("auto", "source")
@@ -57,7 +63,7 @@ class Service(Source):
         return False
 
     def host(self, node: str) -> str:
-        return urls.hostname(self.base)
+        return urls.authority(self.base)
 
     def locate(self, seed: str) -> str:
         if (node := self.identify(seed)) is None:
@@ -80,12 +86,20 @@ class Service(Source):
     def in_scope(self, node: str) -> bool:
         return node not in self._excluded
 
-    def cached(self, part: str, fetch: Callable[[str], Awaitable[Entry]]) -> Oracle:
+    def cached(
+        self, part: str, fetch: Callable[[str], Awaitable[Entry]], instead: str = ""
+    ) -> Oracle:
+        """`instead` is another part, whose entries serve under --offline if this one has none."""
+
         async def checked(node: str, _: Entry | None) -> Entry:
             with expected_shape():
                 return await fetch(node)
 
-        return self.context.oracle(self._space + part, checked, self.host)
+        def hostname(node: str) -> str:
+            return urls.hostname(self.host(node))
+
+        name, old = self._space + part, self._earlier_space + (instead or part)
+        return self.context.oracle(Space(name, "" if old == name else old), checked, hostname)
 
     async def entry(self, node: str) -> Entry:
         async with self._turn(node):
@@ -94,7 +108,7 @@ class Service(Source):
                 return own
             if not (self.directed or own.out):
                 return own  # no link of its own to be returned
-            oracle = self.back_oracle(own)
+            oracle = self.back_oracle(node, own)
             back = await oracle.entry(node)
         if node not in oracle.hits:
             self.oracle.hits.discard(node)
@@ -108,7 +122,7 @@ class Service(Source):
         """The back-links for this crawl, from those that are cached for any."""
         return back
 
-    def back_oracle(self, own: Entry) -> Oracle:
+    def back_oracle(self, node: str, own: Entry) -> Oracle:
         return self._back
 
     async def _fetch_back(self, node: str) -> Entry:

@@ -39,10 +39,8 @@ class Pages:
 
 
 class WikiApi(Api):
-    newer = "pageid%7C"
-
     def __init__(self, context: Context, address: str) -> None:
-        super().__init__(context)
+        super().__init__(context, newer="pageid%7C")
         wikimedia.require_contact(context, address)
         self.warnings = wikimedia.keep_pace(context, address)
         self.address = address

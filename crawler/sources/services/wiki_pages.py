@@ -9,13 +9,11 @@ from crawler.entry import Entry
 from crawler.problems import Problem
 from crawler.sources.context import Context
 from crawler.sources.services import wikitext
-from crawler.sources.services.api import label, query
+from crawler.sources.services.api import label, query, words
 from crawler.sources.services.batches import Batches, short_enough
 from crawler.sources.services.wiki_api import PER_REPLY, TITLES, Pages, WikiApi
 from crawler.sources.services.wiki_site import CATEGORY, FILE, TEMPLATE, Site
-from crawler.words.split import main_words
 
-MAX_WORDS = 30
 # Templates about double an article's links, and a reply lists 500 of them.
 WRITTEN_PER_REPLY = 250
 
@@ -63,7 +61,7 @@ class PageReader:
             label=title,
             description=label(wikitext.description(text)),
             language=label(page.get("pagelanguagehtmlcode")),
-            words=main_words(wikitext.prose(text), MAX_WORDS),
+            words=words(wikitext.prose(text)),
             notes={**notes, "templates": list(templates)},
         )
 

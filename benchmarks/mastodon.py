@@ -1,0 +1,53 @@
+"""Requests and time for a group of 60 under Mastodon's rate limits: python -m benchmarks.mastodon
+
+The servers are stand-ins. The time is that of their clock, on which a request takes 1.2 s and no
+two requests overlap.
+"""
+
+import asyncio
+import random
+import tempfile
+from contextlib import ExitStack, closing
+
+import crawler
+from crawler.sources.services import mastodon_api
+from tests.support.server import Server
+from tests.support.stand_ins import Fediverse
+from tests.support.webs import f1
+
+GROUPS, SIZE = 50, 60
+INSIDE, ELSEWHERE = 30, 270  # follows of each account
+
+
+def follows():
+    rng, names = random.Random(1), [f"user{number}" for number in range(GROUPS * SIZE)]
+    links = {}
+    for number, name in enumerate(names):
+        group = names[number - number % SIZE :][:SIZE]
+        chosen = sorted({*rng.sample(group, INSIDE), *rng.sample(names, ELSEWHERE)} - {name})
+        links[name] = rng.sample(chosen, len(chosen))
+    return links, names[:SIZE]
+
+
+def measure(links, group, count, backlinks):
+    with ExitStack() as stack:
+        api = Fediverse(links, lambda name: servers[api.names[name] % count].url)
+        servers = [stack.enter_context(closing(Server(fallback=api))) for _ in range(count)]
+        mastodon_api.sleep, mastodon_api.MAX_WAIT = api.wait, 0  # every wait is on that clock
+        database = f"{stack.enter_context(tempfile.TemporaryDirectory())}/coterie.db"
+        options = {"delay": 0, "db": database, "allow_private": True, "backlinks": backlinks}
+        result = asyncio.run(crawler.crawl(api.node(group[0]), **options))
+    log = [request for server in servers for request in server.log]
+    print(
+        f"servers {count}  --backlinks {backlinks:6}  "
+        f"F1 {f1(result.members, map(api.node, group)):.2f}  {result.cost.nodes} read  "
+        f"{len(log)} requests, {sum('max_id' in each.target for each in log)} paged, "
+        f"{sum(each.status == 429 for each in log)} refused  {api.clock / 60:.0f} minutes",
+        flush=True,
+    )
+
+
+if __name__ == "__main__":
+    network = follows()
+    for case in ((1, "auto"), (1, "source"), (5, "auto")):
+        measure(*network, *case)
