@@ -13,7 +13,7 @@ import random
 import sys
 from bisect import bisect_right
 from collections import defaultdict
-from itertools import pairwise
+from itertools import chain, pairwise
 from statistics import fmean, geometric_mean
 
 import accuracy_graphs
@@ -62,8 +62,8 @@ def overall(scores):
 
 def table(headings, rows):
     print()
-    for row in (headings, ["---"] * len(headings), *rows):
-        print("|", " | ".join(row), "|")
+    for row in chain([headings, ["---"] * len(headings)], rows):
+        print("|", " | ".join(row), "|", flush=True)
 
 
 def cell(score):
@@ -142,6 +142,8 @@ def main():
             networks = accuracy_graphs.from_folder(options.folder)
         else:
             networks = accuracy_graphs.generated(dice)
+        if unlabelled := [network.name for network in networks if not network.communities]:
+            raise ValueError(f"{unlabelled[0]} has no communities.txt: try steadiness.py on it")
         seeds = [network.seeds(options.seeds, dice) for network in networks]
     except (OSError, ValueError) as error:
         parser.error(str(error))

@@ -7,7 +7,9 @@ from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
 
-import networkit as nk
+from detect.find import run
+from detect.links import UNKNOWN, Links
+from detect.settings import Backlinks, Settings
 
 SMALLEST = 5  # members, for a community to be asked for
 
@@ -27,6 +29,19 @@ class Network:
     @cached_property
     def back(self):
         return _adjacency(_reverse(self.edges)) if self.directed else self.out
+
+    def search(self, detector, seed, backlinks, down=lambda node: False, **settings):
+        """Run a detector. In a network with no labels, a node with no links cannot be read."""
+
+        def read(node):
+            if down(node) or not (self.communities or node in self.out):
+                return UNKNOWN
+            back = self.back.get(node, ()) if backlinks and self.directed else ()
+            return Links(dict.fromkeys(self.out.get(node, ()), 1.0), dict.fromkeys(back, 1.0))
+
+        policy = Backlinks.LISTED if backlinks or not self.directed else Backlinks.DISCOVERED
+        settings = Settings(directed=self.directed, backlinks=policy, **settings)
+        return run(detector, read, [seed], settings)
 
     def seeds(self, count, dice):
         """A random community, then a random member that links into it."""
@@ -59,8 +74,8 @@ def _adjacency(edges):
 
 
 def from_folder(folder):
-    """Each subfolder with edges.tsv and communities.txt, and perhaps seeds.txt and meta.json."""
-    found = sorted(Path(folder).glob("*/edges.tsv"))
+    """The folder or its subfolders with edges.tsv, and perhaps the other files in accuracy.py."""
+    found = [*Path(folder).glob("edges.tsv"), *sorted(Path(folder).glob("*/edges.tsv"))]
     if not found:
         raise ValueError(f"no folder in {folder} holds an edges.tsv")
     return [_load(path.parent) for path in found]
@@ -75,11 +90,13 @@ def _load(folder):
     meta, edges = folder / "meta.json", rows("edges.tsv")
     if any(len(row) < 2 for row in edges):
         raise ValueError(f"{folder / 'edges.tsv'} needs a source and a target on every line")
+    labelled = (folder / "communities.txt").exists()
+    described = json.loads(meta.read_text(encoding="utf-8-sig")) if meta.exists() else {}
     network = Network(
         folder.name,
         [(row[0], row[1]) for row in edges],
-        [set(row) for row in rows("communities.txt")],
-        meta.exists() and json.loads(meta.read_text(encoding="utf-8-sig")).get("directed", False),
+        [set(row) for row in rows("communities.txt")] if labelled else [],
+        described.get("directed", not labelled),
         [row[0] for row in rows("seeds.txt")] if (folder / "seeds.txt").exists() else None,
     )
     for seed in network.given_seeds or ():
@@ -102,6 +119,10 @@ def generated(dice):
         planted("classes", dice, 500, (18, 32), degree=44, mixing=0.45, nearby=0.5),
         planted("follows", dice, 800, (12, 60), degree=36, mixing=0.35, nearby=0.3, directed=True),
         planted("citations", dice, 3000, (50, 200), 6, 0.15, closure=0.3, directed=True, mutual=0),
+        lfr("lfr-huge", dice, 6000, (250, 450), degree=20, mixing=0.25),
+        planted("club", dice, 40, (14, 22), degree=6, mixing=0.15, closure=0.15),
+        planted("village", dice, 80, (20, 40), degree=8, mixing=0.18, closure=0.15),
+        planted("big-blogs", dice, 4000, (120, 300), 14, 0.2, closure=0.2, directed=True),
         blogs,
         with_junk_hubs(blogs, dice),
         with_navigation(blogs, dice),
@@ -110,6 +131,8 @@ def generated(dice):
 
 def lfr(name, dice, nodes, sizes, degree, mixing):
     """Lancichinetti, Fortunato and Radicchi's benchmark."""
+    import networkit as nk  # late, so that a folder of networks can be read without it
+
     nk.setSeed(dice.getrandbits(32), False)
     generator = nk.generators.LFRGenerator(nodes)
     generator.generatePowerlawDegreeSequence(degree, 3 * degree, -2)

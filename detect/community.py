@@ -23,6 +23,7 @@ class Community:
     trace: list[Step] = field(repr=False)
     measure: str = field(repr=False)  # what the scores of the trace and the levels are
     neighbours: list["Community"] = field(repr=False)
+    weights: str = field(default="use", repr=False)  # how they were applied: use, log or ignore
 
     @property
     def communities(self) -> list[list[Node]]:
@@ -53,4 +54,5 @@ def conclude(
         trace=[replace(step, node=true_id(step.node)) for step in outcome.trace],
         measure=outcome.measure,
         neighbours=[conclude(other, explored, reads, true_id) for other in outcome.neighbours],
+        weights=outcome.weights,
     )

@@ -32,6 +32,7 @@ def find_community(
     drop_outward: bool = False,
     communities: int = 1,
     overlap: bool = False,
+    weights: str | None = None,
 ) -> Community:
     """Find the one community that holds all the seeds, reading as few nodes as it can.
 
@@ -41,8 +42,9 @@ def find_community(
 
     `size` asks for that many members, and nodes in `exclude` are treated as absent. With
     `communities` above 1, the result's `communities` also holds those around the seeds' own, which
-    may share nodes if `overlap` is set. The other options tune the papers' methods and stops: see
-    docs/local-methods.md.
+    may share nodes if `overlap` is set. `weights` is "use", "log" or "ignore"; by default they are
+    used, and `auto` takes the logarithms of heavy-tailed ones. The other options tune the papers'
+    methods and stops: see docs/local-methods.md.
 
     >>> links = {1: [2, 3], 2: [1, 3], 3: [1, 2]}
     >>> sorted(find_community(links.get, [1]).members)
@@ -65,6 +67,7 @@ def find_community(
         drop_outward=drop_outward,
         communities=communities,
         overlap=overlap,
+        weights=weights,
     )
 
     def read(node: Node) -> Links:

@@ -15,10 +15,12 @@ from detect.settings import Backlinks, Settings
 
 SMALLEST = 3  # members, for a neighbouring community to be worth listing
 MOST_FAILURES = 10  # fruitless starts on one community's boundary
+# So much of a boundary is read before a start is chosen: this share of the budget at most.
+SAMPLED = 0.1
 
 
 def map_communities(detector: Detector, seeds: Sequence[Node], settings: Settings) -> Detection:
-    """The seeds' community, with those around it as its `neighbours`, the nearest first."""
+    """The seeds' community, with those around it as its `neighbours`, the most linked first."""
     mapper = _Mapper(detector, seeds, settings)
     mapper.found.append((yield from mapper.grow(seeds, taken=set())))
     with suppress(Halt):
@@ -36,19 +38,25 @@ class _Mapper:
         self.found: list[Outcome] = []
 
     def neighbours(self) -> list[Outcome]:
-        return [outcome for outcome in self.found[1:] if len(outcome.members) >= SMALLEST]
+        ties = self._explored.ties_to(self.found[0].members)
+        listed = [outcome for outcome in self.found[1:] if len(outcome.members) >= SMALLEST]
+        return sorted(listed, key=lambda each: -sum(ties.get(node, 0) for node in each.members))
 
     def explore_around(self, index: int) -> Generator[Ask, Sequence[Links], None]:
         failures = 0
         while 1 + len(self.neighbours()) < self._settings.communities and failures < MOST_FAILURES:
-            starts = [] if self._halted else self._starts_around(self.found[index])
+            if self._halted:
+                return
+            members = list(filter(self._explored.known, self.found[index].members))
+            sample = self._free_boundary(index).most_common(int(SAMPLED * self._settings.budget))
+            yield from self._read(Ask([node for node, _ in sample], members), taken=set())
+            starts = self._best_start(self._free_boundary(index))
             if not starts:
                 return
-            yield Ask((), list(filter(self._explored.known, self.found[index].members)))
-            overlap = self._settings.overlap
-            outcome = yield from self.grow(starts[:1], set() if overlap else self._placed())
+            overlap, hubs = self._settings.overlap, self._hubs()
+            outcome = yield from self.grow(starts, hubs if overlap else hubs | self._placed())
             if overlap and not self._halted and not self._is_new(outcome):
-                outcome = yield from self.grow(starts[:1], self._placed())
+                outcome = yield from self.grow(starts, hubs | self._placed())
             self._tried.update(outcome.members)
             if self._is_new(outcome):
                 self.found.append(outcome)
@@ -109,22 +117,40 @@ class _Mapper:
     def _placed(self) -> set[Node]:
         return {node for outcome in self.found for node in outcome.members}
 
-    def _starts_around(self, outcome: Outcome) -> list[Node]:
-        """Free boundary nodes. The best link most to the others, and least back to the members."""
-        explored = self._explored
-        spent = self._placed().union(self._tried, *(other.hubs for other in self.found))
-        ties = Counter(
+    def _hubs(self) -> set[Node]:
+        return {node for outcome in self.found for node in outcome.hubs} - self._placed()
+
+    def _free_boundary(self, index: int) -> Counter[Node]:
+        """The nodes around a community that may start another, each with its links to members."""
+        explored, spent = self._explored, self._placed() | self._hubs() | self._tried
+        return Counter(
             other
-            for member in outcome.members
+            for member in self.found[index].members
             for other in explored.neighbors[member]
             if other not in spent and (explored.known(other) or other not in explored.links)
         )
 
-        def order(node: Node) -> tuple[int, bytes]:
-            fellows = sum(other in ties for other in explored.neighbors[node])
-            return ties[node] - fellows, tiebreak(node, self._settings.random_seed)
+    def _best_start(self, ties: Counter[Node]) -> list[Node]:
+        """A node of the most linked neighbour, as far as the boundary shows which that is.
 
-        return sorted(ties, key=order)
+        Two boundary nodes are taken to be in one community if they share two neighbours, or a link.
+        Of such a group, the start links most to the others, and least back to the members.
+        """
+        neighbors, spent = self._explored.neighbors, self._placed() | self._hubs()
+
+        def order(node: Node) -> tuple[int, int, bytes]:
+            near = [other for other in neighbors[node] if other not in spent]
+            shared = Counter(far for other in near for far in neighbors[other] if far in ties)
+            group = {
+                node,
+                *near,
+                *(far for far, count in shared.items() if count > 1),
+            } & ties.keys()
+            links = sum(ties[other] for other in group)
+            return -links, ties[node] - len(group), tiebreak(node, self._settings.random_seed)
+
+        read = list(filter(self._explored.known, ties)) or list(ties)
+        return sorted(read, key=order)[:1]
 
     def _is_new(self, outcome: Outcome) -> bool:
         """Whether it is large enough, and shares at most half of itself or of an earlier one."""

@@ -28,6 +28,7 @@ from detect.stopping.regression import Regression
 from detect.stopping.rule import Rule
 from detect.stopping.size import Size
 from detect.stopping.strong import Strong
+from detect.weights import WEIGHTS, with_weights
 
 AUTO: Detector = auto.detect
 
@@ -67,7 +68,12 @@ def choose(settings: Settings) -> Detector:
     if method := GROWTH.get(settings.method):
         stop = settings.stop or ("size" if settings.size else method.default_stop)
         detector = partial(grow, method, RULES[stop])
-    return partial(map_communities, detector) if settings.communities > 1 else detector
+    if settings.communities > 1:
+        detector = partial(map_communities, detector)
+    if settings.weights is not None:
+        _check_name("rule for weights", settings.weights, WEIGHTS)
+        detector = partial(with_weights, detector, settings.weights)
+    return detector
 
 
 def stops_for(name: str) -> list[str]:

@@ -65,6 +65,10 @@ class Names:
 
     def _rewrite(self, own: Node, links: Links, rename: Callable[[Node], Node]) -> Links:
         def tidy(listed: Weights) -> Weights:
+            if not self._same_as:  # the usual case, and several times quicker
+                self._in_use.update(listed)
+                others = (node for node in listed if node != own and not self.is_excluded(node))
+                return {node: listed[node] for node in sorted(others, key=self._order)}
             kept: dict[Node, float] = {}
             for node, weight in listed.items():
                 other = rename(node)

@@ -34,8 +34,9 @@ class Halt(Exception):
 class Stop:
     """Why a search ended: a word for programs and a sentence for people.
 
-    A detector says `boundary` (it found the border), `exhausted` (nothing is left to admit),
-    `size`, or `no-community`. The driver says `budget`, `requests`, `time` or `interrupted`.
+    A detector says `boundary` (it found the border), `no-border` (there is none, and the members
+    are the seeds' circle), `exhausted` (nothing is left to admit), `size`, or `no-community`.
+    The driver says `budget`, `requests`, `time` or `interrupted`.
     """
 
     reason: str
@@ -74,6 +75,7 @@ class Outcome:
     hubs: Sequence[Node] = ()
     levels: Sequence[Level] = ()  # smallest first, the chosen one included
     neighbours: Sequence["Outcome"] = ()  # further communities, when mapping
+    weights: str = "use"  # how the links' weights were applied: use, log or ignore
 
 
 Detection: TypeAlias = Generator[Ask, Sequence[Links], Outcome]

@@ -22,6 +22,7 @@ class Settings:
     backlinks: Backlinks = Backlinks.LISTED
     lookahead: bool = False  # may read one step past the boundary
     random_seed: int = 0
+    weights: str | None = None  # use, log or ignore. None: use, but auto damps heavy-tailed ones
 
     # The papers' methods. None leaves a value to the method or the stop that uses it.
     gamma: float | None = None  # potts: the cost of a missing link

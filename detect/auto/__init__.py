@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from detect.auto.constants import FITTED, Constants
 from detect.links import Node
 from detect.protocol import Detection
 from detect.settings import Settings
@@ -9,8 +10,8 @@ from detect.settings import Settings
 __all__ = ["detect"]
 
 
-def detect(seeds: Sequence[Node], settings: Settings) -> Detection:
-    """Grow a community around the seeds, and stop at the first border that can be trusted."""
-    from detect.auto.rounds import search  # late, since it imports numpy
+def detect(seeds: Sequence[Node], settings: Settings, constants: Constants = FITTED) -> Detection:
+    """The community within the first border that can be trusted, or else the seeds' circle."""
+    from detect.auto.answer import search  # late, since it imports numpy
 
-    return search(seeds, settings)
+    return search(seeds, settings, constants)

@@ -1,86 +1,74 @@
-"""Which nodes belong most, and which are worth a read."""
+"""Which nodes belong most with the seeds, and which are worth a read."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from detect.auto.survey import Indices, Values
-from detect.auto.ties import Ties
-
-# A seed's vote, in members. With less, the community drifts off to a stronger one nearby.
-SEED_VOTE = 3.0
-# A node's own link to a member shows more than a member's link to it: anyone can be linked to.
-OWN_LINK = 1.7
-# The part of a node's affinity that comes by way of its neighbours, which evens out luck.
-INDIRECT = 0.5
-# Below 1, so that of two nodes with the same share of ties inside, the better linked comes first.
-# Lower still with out-links alone, where a node with few links seen has a high share by default.
-SHARE_POWER, ONE_SIDED_SHARE_POWER = 0.8, 0.6
-# PageRank's part in the ranking. It favours what lies near the seeds.
-NEARNESS = 0.4
-# The chance that PageRank's walker goes on. High, so that it fills a large community.
-WALK_ON = 0.95
-# Each round starts from the last one's PageRank, so a few steps do. The walker rests for a part of
-# each step, or it would swing between the two sides of a star.
-WALK_STEPS, REST = 4, 0.2
-
-# In `settle`, as shares of the median member's affinity: what it takes to stay, and to join.
-STAY, JOIN = 0.42, 0.6
-# A node with this share of its ties inside has nowhere else to belong, however few they are.
-MAJORITY = 0.6
+from detect.auto.constants import Constants
+from detect.auto.survey import Indices, Mask, Values, median
+from detect.auto.ties import TINY, Ties
 
 
-def affinity(ties: Ties, votes: Values) -> Values:
-    """About the share of each node's ties that lead to voters, in one step or in two.
+@dataclass(frozen=True)
+class Ranking:
+    """The nodes read, in the order in which they would join. It rests on the links alone."""
 
-    It is 0 for a node whose links are unknown, or that has no tie with a voter.
-    """
-    own = ties.strength * np.where(ties.unreturned, OWN_LINK, 1.0)
-    direct = ties.per_node(own * votes[ties.other])
-    # A node's own vote must not come back to it through its neighbours.
-    onward = np.maximum(direct[ties.other] - ties.strength * votes[ties.node], 0)
-    indirect = ties.per_node(ties.strength * (onward / ties.total[ties.other]))
-    voters = votes > 0
-    usual_total = ties.total[voters].mean()
-    # One more tie, taken to lead outside, keeps a node with a single link from looking perfect.
-    usual_tie = usual_total / max(1.0, ties.degree[voters].mean())
-    inward = ((1 - INDIRECT) * direct + INDIRECT * indirect) / usual_total
-    power = ONE_SIDED_SHARE_POWER if ties.one_sided else SHARE_POWER
-    share = inward / ((ties.total + usual_tie) / usual_total) ** power
-    return np.where(ties.known & (direct > 0), share, 0.0)
+    ties: Ties
+    pagerank: Values  # personalised, from the seeds
+    order: Indices  # the seeds first; each later node is tied to an earlier one
+    cohesion: Values  # of the first 1, 2, 3... nodes of `order`, from 0 to 1
 
 
-def walk(ties: Ties, pagerank: Values) -> Values:
-    """Bring the seeds' personalised PageRank up to date. A walk ends at an unread node."""
-    restart = (1 - WALK_ON) * ties.seed / ties.seed.sum()
-    for _ in range(WALK_STEPS):
-        moved = restart + WALK_ON * ties.spread(pagerank / ties.total) * ties.known
-        pagerank = REST * pagerank + (1 - REST) * moved
-    return pagerank
+def rank(ties: Ties, constants: Constants) -> Ranking:
+    pagerank = _pagerank(ties, constants)
+    nearness = (pagerank / ties.total + TINY) ** constants.ranking_power
+    order = _grow(ties, nearness / ties.padded_total**constants.share_power)
+    return Ranking(ties, pagerank, order, _cohesion(ties, order, constants))
 
 
-def elect(ties: Ties, votes: Values, pagerank: Values, size: int) -> tuple[Indices, Values]:
-    """The best `size` nodes, the seeds first, and their new votes. No seat is safe but a seed's."""
-    scores = affinity(ties, votes)
-    merit = scores ** (1 - NEARNESS) * (pagerank / ties.total) ** NEARNESS
-    seeds = np.flatnonzero(ties.seed)
-    elected = best(np.where(ties.seed, 0.0, merit), size - len(seeds))
-    votes = SEED_VOTE * ties.seed.astype(float)
-    if len(elected):
-        votes[elected] = np.sqrt(scores[elected]) / np.sqrt(scores[elected]).mean()
-    return np.concatenate([seeds, elected]), votes
+def worth_reading(ranking: Ranking, count: int, constants: Constants) -> tuple[Indices, Indices]:
+    """The unread nodes most strongly tied to the leading nodes, and those leading nodes."""
+    ties, order = ranking.ties, ranking.order
+    votes = (ranking.pagerank / ties.total + TINY) ** constants.reading_power
+    fewest = max(int(ties.graph.seed.sum()), int(np.ceil(constants.leading_share * len(order))))
+    for leading in (order[:fewest], order):
+        pull = ties.spread(votes * ties.graph.mask(leading))
+        batch = best(np.where(ties.graph.asked, 0.0, pull), count)
+        if len(batch) == count:
+            break
+    return batch, leading
 
 
-def worth_reading(ties: Ties, votes: Values, count: int) -> Indices:
-    """The unread nodes that the members are most strongly tied to."""
-    return best(np.where(ties.asked, 0.0, ties.spread(votes)), count)
+def circle(ranking: Ranking, constants: Constants) -> Indices:
+    """The seeds, and the nodes where a walk from them is most often found."""
+    seeds = int(ranking.ties.graph.seed.sum())
+    visits = ranking.pagerank[ranking.order[seeds:]]
+    count = int((visits > constants.circle_share * visits.sum()).sum())
+    size = seeds - 1 + min(max(1 + count, constants.smallest_circle), constants.largest_circle)
+    return nearest_first(ranking)[:size]
 
 
-def settle(ties: Ties, members: Indices) -> Indices:
-    """Let the size go free: drop members far below the rest, and take in outsiders near them."""
-    inside = ties.mask(members)
-    scores = affinity(ties, inside.astype(float))
-    bar = np.median(scores[members]) * np.where(inside, STAY, JOIN)
-    mostly_inside = ties.per_node(ties.strength * inside[ties.other]) > MAJORITY * ties.total
-    return np.flatnonzero(ties.seed | (ties.known & ((scores > bar) | mostly_inside)))
+def nearest_first(ranking: Ranking) -> Indices:
+    """The ranked nodes by PageRank, after the seeds."""
+    graph = ranking.ties.graph
+    others = graph.mask(ranking.order) & ~graph.seed
+    by_rank = best(np.where(others, ranking.pagerank + TINY, 0.0), len(others))
+    return np.concatenate([np.flatnonzero(graph.seed), by_rank])
+
+
+def affinity(ties: Ties, inward: Values, constants: Constants) -> Values:
+    """About the share of each node's ties that are `inward`. It is 0 for an unread node."""
+    return np.where(ties.graph.known, inward / ties.padded_total**constants.share_power, 0.0)
+
+
+def settle(ties: Ties, inside: Mask, constants: Constants) -> Mask:
+    """Drop the members that are far below the rest, and take in the outsiders that are not."""
+    inward = ties.spread(inside)
+    scores = affinity(ties, inward, constants)
+    mostly_inside = ties.graph.known & (inward > constants.majority * ties.total)
+    bar = median(scores[inside]) * np.where(inside, constants.stay, constants.join)
+    settled: Mask = ties.graph.seed | (scores > bar) | mostly_inside
+    return settled
 
 
 def best(scores: Values, count: int) -> Indices:
@@ -89,3 +77,50 @@ def best(scores: Values, count: int) -> Indices:
     # Single precision, so that equals stay equal whatever the rounding of their sums.
     order = np.argsort(-np.log(scores[nodes]).astype(np.float32), kind="stable")
     return nodes[order[: max(count, 0)]]
+
+
+def _pagerank(ties: Ties, constants: Constants) -> Values:
+    start: Values = ties.graph.seed / ties.graph.seed.sum()
+    pagerank, walk_on = start, constants.walk_on
+    for _ in range(constants.walk_steps):
+        pagerank = (1 - walk_on) * start + walk_on * ties.spread(pagerank / ties.total)
+    return pagerank
+
+
+def _grow(ties: Ties, factor: Values) -> Indices:
+    """Add the node whose ties to those before it, times its factor, are strongest; and again."""
+    graph = ties.graph
+    nodes = np.flatnonzero(graph.known | graph.seed)
+    place = np.cumsum(graph.known | graph.seed) - 1  # of each node in `nodes`
+    read = graph.known[ties.node] & graph.known[ties.other]
+    targets = place[ties.other[read]]
+    gains = (ties.strength * factor[ties.other])[read]
+    starts = np.searchsorted(place[ties.node[read]], np.arange(len(nodes) + 1)).tolist()
+    merit = np.where(graph.seed[nodes], np.inf, 0.0)
+    order = []
+    while merit[chosen := int(merit.argmax())] > 0:
+        order.append(chosen)
+        merit[chosen] = -np.inf
+        own = slice(starts[chosen], starts[chosen + 1])
+        merit[targets[own]] += gains[own]
+    return nodes[order]
+
+
+def _cohesion(ties: Ties, order: Indices, constants: Constants) -> Values:
+    """The share of a set's ties that stay inside, and the share of its links that close loops.
+
+    Half of a network keeps half of its ties by chance. That share is taken off, as in a normalised
+    cut, so that a set gains little by being most of a small network.
+    """
+    size = len(order)
+    place = np.full(len(ties.total), size)
+    place[order] = np.arange(size)
+    inner_from = np.maximum(place[ties.node], place[ties.other])
+    volume = np.cumsum(ties.total[order])
+    kept = np.cumsum(np.bincount(inner_from, ties.strength, size + 1)[:size]) / volume
+    links = np.cumsum(np.bincount(inner_from, minlength=size + 1)[:size]) / 2
+    loops = np.maximum(links - np.arange(size), 0) / (links + 1)
+    by_chance = constants.small_network * volume / ties.total.sum()
+    beyond_chance = (kept - by_chance) / (1 - by_chance)
+    cohesion: Values = np.maximum(beyond_chance + constants.loops * loops, 0)
+    return cohesion / (1 + constants.loops)

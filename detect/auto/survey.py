@@ -8,6 +8,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from detect.auto.constants import Constants
 from detect.links import Links, Node, Weights
 from detect.settings import Backlinks, Settings
 
@@ -20,7 +21,7 @@ Values: TypeAlias = NDArray[np.float64]
 class ExploredGraph:
     """The explored graph. A linked pair has two entries: one as each of its ends sees it."""
 
-    # One value for each entry.
+    # One value for each entry. The entries are sorted by node.
     node: Indices
     other: Indices
     weight: Values
@@ -34,30 +35,48 @@ class ExploredGraph:
     unlisted: Values
 
     one_sided: bool  # a read does not tell who links to the node
+    damped: bool  # the weights are heavy-tailed, so their logarithms stand in their place
 
     def count(self, entries: Mask) -> Values:
         """How many of these entries each node has."""
         return np.bincount(self.node[entries], minlength=len(self.seed)).astype(float)
 
+    def mask(self, nodes: Indices) -> Mask:
+        return _mask(nodes, len(self.seed))
+
+    def rings(self, inside: Mask) -> list[Mask]:
+        """The seeds, then the nodes one link further each time, without leaving the set."""
+        inner = inside[self.node] & inside[self.other]
+        node, other = self.node[inner], self.other[inner]
+        rings, reached = [self.seed], self.seed.copy()
+        while len(ring := other[reached[node] & ~reached[other]]):
+            reached[ring] = True
+            rings.append(self.mask(ring))
+        return rings
+
     @cached_property
     def degree(self) -> Values:
         return np.bincount(self.node, minlength=len(self.seed)) + self.unlisted
+
+    @cached_property
+    def typical_degree(self) -> float:
+        return max(1.0, median(self.degree[self.known]))
 
 
 class Survey:
     """Collects reads. Nodes are numbered in the order seen, so no result depends on hashing."""
 
-    def __init__(self, seeds: Sequence[Node], settings: Settings) -> None:
-        self._directed = settings.directed
+    def __init__(self, seeds: Sequence[Node], settings: Settings, constants: Constants) -> None:
+        self._settings, self._constants = settings, constants
         self._use_backlinks = settings.backlinks is not Backlinks.IGNORE
         self._one_sided = settings.directed and settings.backlinks is not Backlinks.LISTED
         self._seeds = len(seeds)
         self._numbers = {seed: number for number, seed in enumerate(seeds)}
         self._names = list(seeds)
         self._reads: dict[int, Links] = {}
-        self._sources: list[Indices] = []
-        self._targets: list[Indices] = []
-        self._weights: list[Values] = []
+        # For each list of links: their sources, targets and weights, and whether it is `back`.
+        self._lists: list[tuple[Indices, Indices, Values, Mask]] = []
+        self._record(0, {}, is_back=False)
 
     def names(self, numbers: Indices) -> list[Node]:
         return [self._names[number] for number in numbers.tolist()]
@@ -65,25 +84,34 @@ class Survey:
     def add(self, node: Node, links: Links) -> None:
         number = self._numbers[node]
         self._reads[number] = links
-        self._record(np.full(len(links.out), number), self._number(links.out), links.out)
+        self._record(number, links.out, is_back=False)
         if self._use_backlinks and links.back:
-            self._record(self._number(links.back), np.full(len(links.back), number), links.back)
+            self._record(number, links.back, is_back=True)
 
     def graph(self) -> ExploredGraph:
         """Fold the links into entries. A pair's weight is that of its heavier link."""
         size = len(self._names)
-        sources, targets = np.concatenate(self._sources), np.concatenate(self._targets)
+        asked = np.fromiter(self._reads, np.intp)
+        known = _mask(asked[[links.known for links in self._reads.values()]], size)
+        unlisted = np.zeros(size)
+        unlisted[asked] = [links.unlisted for links in self._reads.values()]
+        sources, targets, weights, is_back = map(np.concatenate, zip(*self._lists, strict=True))
+        if self._one_sided:
+            # A back-link is only a claim. Once its source is read in full, that read decides.
+            stands = ~(is_back & (known & (unlisted == 0))[sources])
+            sources, targets, weights = sources[stands], targets[stands], weights[stands]
+        damped = self._settings.weights is None and self._is_heavy_tailed(weights)
+        if damped:
+            weights = np.logaddexp(0, np.log(weights) - np.log(weights.min(initial=1)))
+
         both_ways = np.concatenate([sources * size + targets, targets * size + sources])
         pairs, entry = np.unique(both_ways, return_inverse=True)
         weight = np.zeros(len(pairs))
-        np.maximum.at(weight, entry, np.concatenate(self._weights * 2))
+        np.maximum.at(weight, entry, np.tile(weights, 2))
         outgoing, incoming = (_mask(half, len(pairs)) for half in np.split(entry, 2))
         kept = slice(None) if self._use_backlinks else outgoing
-        if not self._directed:
+        if not self._settings.directed:
             outgoing = incoming = outgoing | incoming
-        asked = np.fromiter(self._reads, np.intp)
-        unlisted = np.zeros(size)
-        unlisted[asked] = [links.unlisted for links in self._reads.values()]
         return ExploredGraph(
             node=pairs[kept] // size,
             other=pairs[kept] % size,
@@ -92,22 +120,38 @@ class Survey:
             incoming=incoming[kept],
             seed=np.arange(size) < self._seeds,
             asked=_mask(asked, size),
-            known=_mask(asked[[links.known for links in self._reads.values()]], size),
+            known=known,
             unlisted=unlisted,
             one_sided=self._one_sided,
+            damped=damped,
         )
 
-    def _number(self, nodes: Weights) -> Indices:
-        for node in nodes:
+    def _is_heavy_tailed(self, weights: Values) -> bool:
+        shares = weights / weights.max(initial=0)  # so that no sum overflows
+        return mean(shares) > self._constants.heavy_tail * median(shares)
+
+    def _record(self, number: int, listed: Weights, is_back: bool) -> None:
+        for node in listed:
             if node not in self._numbers:
                 self._numbers[node] = len(self._names)
                 self._names.append(node)
-        return np.fromiter(map(self._numbers.__getitem__, nodes), np.intp, len(nodes))
+        count = len(listed)
+        own = np.full(count, number)
+        others = np.fromiter(map(self._numbers.__getitem__, listed), np.intp, count)
+        sources, targets = (others, own) if is_back else (own, others)
+        weights = np.fromiter(listed.values(), float, count)
+        self._lists.append((sources, targets, weights, np.full(count, is_back)))
 
-    def _record(self, sources: Indices, targets: Indices, listed: Weights) -> None:
-        self._sources.append(sources)
-        self._targets.append(targets)
-        self._weights.append(np.fromiter(listed.values(), float, len(listed)))
+
+def mean(values: Values | Mask) -> float:
+    """0 if there are none."""
+    return float(values.sum() / max(1, len(values)))
+
+
+def median(values: Values) -> float:
+    """0 if there are none. Quicker than numpy's own on short arrays."""
+    ordered, count = np.sort(values), len(values)
+    return float(ordered[count // 2] + ordered[(count - 1) // 2]) / 2 if count else 0.0
 
 
 def _mask(chosen: Indices, size: int) -> Mask:

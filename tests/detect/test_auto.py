@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 from detect import auto, find_community
-from detect.auto.border import Candidate, runner_up
 from detect.auto.triangles import shared_neighbours
 from detect.evaluation import f1
 from detect.links import Links
@@ -242,16 +241,6 @@ def test_a_closed_group_with_no_parts_is_returned_whole():
     graph = nx.gnm_random_graph(100, 1000, seed=0)
     result = find_community(graph.neighbors, [0])
     assert (result.stop.reason, set(result.members)) == ("exhausted", set(graph))
-
-
-def test_a_peak_that_nearly_held_is_preferred_to_the_whole_network():
-    def candidate(size, kept):
-        return Candidate(np.arange(size), kept, 2 * size, 1, blur=0.5, held=1, rivalry=0.6)
-
-    rising = [candidate(size, size / 100) for size in range(5, 101, 5)]
-    assert runner_up(rising) is None
-    peak = candidate(20, 0.52)
-    assert runner_up([*rising[:3], peak, *rising[4:]]) is peak
 
 
 def test_several_seeds_get_one_community_that_holds_them_all():

@@ -1,0 +1,123 @@
+"""Every number that the default method uses. benchmarks/fit.py fits and ablates them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+# The terms of a linear score: a measure's name and its weight. "base" is the constant term.
+Terms: TypeAlias = tuple[tuple[str, float], ...]
+
+
+def terms(**weights: float) -> Terms:
+    return tuple(weights.items())
+
+
+def score(weights: Terms, measures: Mapping[str, float]) -> float:
+    return sum(weight * (1.0 if name == "base" else measures[name]) for name, weight in weights)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Constants:
+    # Reading. Each round reads this share more, and at least so many nodes. With out-links alone
+    # it reads more, since only reading outsiders shows who else links to a node.
+    growth: float = 0.4
+    least_batch: int = 7
+    least_batch_one_sided: int = 12
+    leading_share: float = 0.7  # of the ranked nodes: only their links are followed
+    reading_power: float = 0.6  # how much more the links of nodes near the seeds count
+    decide_at: int = 200  # reads, after which a search goes on only if a border seems near
+
+    # Weights are damped if their mean is this many times their median.
+    heavy_tail: float = 6.0
+
+    # Hubs. The shares are of the nodes read, and `by_chance` more nodes are needed for each.
+    most: float = 0.55
+    popular: float = 0.2
+    nearly_all: float = 0.85
+    by_chance: int = 3
+    clearly: float = 3.0  # times more, for a difference in a count or a rate to be no luck
+    giant: float = 8.0  # times the typical node's links
+
+    # Ties.
+    overlap_power: float = 0.7  # below 1, since one triangle more or less is mostly luck
+    mutual: float = 3.0  # a returned link was chosen by both ends
+    unseen: float = 0.8  # the links that an unread node is taken to have, in typical nodes
+
+    # Ranking.
+    walk_on: float = 0.9  # the chance that PageRank's walker takes another step
+    walk_steps: int = 12
+    ranking_power: float = 0.8  # how much PageRank counts in the ranking
+    share_power: float = 0.75  # below 1, so that of two equal shares the better linked wins
+
+    # Candidates.
+    loops: float = 0.35  # their part in cohesion; without it any twig of a sparse graph is a peak
+    small_network: float = 0.9  # how much of the ties that chance would keep inside is taken off
+    spacing: float = 1.3  # a peak beats every set within this factor of its size
+    stay: float = 0.42  # of the median member's affinity, to stay
+    join: float = 0.52  # and to join
+    majority: float = 0.6  # a node with this share of its ties inside belongs, however few they are
+    dead_end: float = 0.6  # of the median member's in-links, for a node that does not link back
+    fewest_in_links: int = 2  # and at least so many
+
+    # The circle holds the nodes with this share of PageRank, within these sizes.
+    circle_share: float = 0.0028
+    smallest_circle: int = 20
+    largest_circle: int = 100
+
+    # No community. A smaller set than `fair_trial` cannot be told from chance.
+    fair_trial: int = 80
+    chance: float = 0.07  # times the logarithm of the size: the best cohesion in a random graph
+    chance_overlap: float = 0.6  # and the most overlap
+    tree_loops: float = 0.2
+    most_hops: float = 7  # from the seeds to the average member; a longer set is a chain
+    alike: float = 0.75  # of a mesh's nodes have one degree, and its outer ties are so strong
+    mesh_kept: float = 0.6  # of a patch's ties stay inside; part of a regular group keeps less
+
+    # Which candidate is best. The measures are explained in measures.py.
+    choice: Terms
+    # Above 0, the best candidate's border is trusted.
+    trust: Terms
+    plausible: float = -8.0  # the trust that a level needs, and a border when no more can be read
+    loose_seeds: float = 30.0  # taken off both scores, times the share of seeds left loose
+    # Above 0, the nodes read look like part of a large community.
+    go_on: Terms
+    # The log-odds that a member belongs. The further measures are explained in members.py.
+    confidence: Terms
+
+
+FITTED = Constants(
+    choice=terms(
+        cohesion=28.1,
+        lead=21.2,
+        sharpness=-8.1,
+        overlap=-2.6,
+        mutual=21.1,
+        seed_fit=7.5,
+        rivalry=-17.2,
+        passed=22.8,
+        whole=-8.0,
+    ),
+    trust=terms(
+        base=-65.2,
+        dip=35.3,
+        loops=18.8,
+        links=7.3,
+        overlap=4.2,
+        mutual=14.5,
+        rivalry=-28.4,
+        passed=32.1,
+        unread=-12.7,
+        lasting=17.9,
+        typical_degree=-3.8,
+    ),
+    go_on=terms(base=-52.5, closure=49.9, links=13.7, overlap=-12.9, unread_rivalry=71.2),
+    confidence=terms(
+        base=0.2,
+        standing=0.5,
+        relative_share=1.0,
+        seed_fit=0.8,
+        trust=0.7,
+        cut_short=-0.5,
+        dead_end=-1.0,
+    ),
+)

@@ -1,0 +1,55 @@
+"""Whether a round ends the search, and with which answer."""
+
+from operator import attrgetter
+
+from detect.auto.constants import score
+from detect.auto.measures import Candidate
+from detect.auto.no_community import why_no_community, wrong_shape
+from detect.auto.rounds import Round
+from detect.protocol import HALTED, Stop
+
+BORDER = Stop("boundary", "Reached the community's border.")
+WEAK_BORDER = Stop("boundary", "No border is clear. This is the most likely one.")
+NO_BORDER = Stop(
+    "no-border",
+    "There is no clear border here, so these are the nodes that belong most with the seed. "
+    "For more or fewer, give a --size.",
+)
+EXHAUSTED = Stop("exhausted", "This is about all that can be reached, and it has no inner border.")
+UNREADABLE = Stop("no-community", "The links of the seed could not be read.")
+
+
+def decide(latest: Round) -> tuple[Candidate, Stop] | None:
+    """The answer and the reason for it, or None if the search must read on."""
+    constants, graph = latest.constants, latest.ranking.ties.graph
+    seeds = latest.ranking.order[: graph.seed.sum()]
+    if not graph.known.any():
+        return latest.measure(seeds), HALTED if latest.halted else UNREADABLE
+    # A hub belongs to all of its communities alike, so the surest of them will do.
+    merit = attrgetter("trust" if latest.seed_is_hub else "choice")
+    best = max(latest.candidates, key=merit, default=None)
+    border = best if best and not best.measures["whole"] else None
+    if border and border.trust > 0 and not wrong_shape(latest, border):
+        return border, HALTED if latest.halted else BORDER
+
+    if not latest.halted and (why := why_no_community(latest)):
+        stop = Stop("no-community", f"There is no community around the seed: {why}.")
+        return latest.measure(seeds), stop
+    if latest.is_last:
+        answer, stop = last_answer(latest, best)
+        return answer, HALTED if latest.halted else stop
+    if (
+        latest.reads >= constants.decide_at
+        and score(constants.go_on, latest.everything.measures) < 0
+    ):
+        return latest.circle, NO_BORDER
+    return None
+
+
+def last_answer(latest: Round, best: Candidate | None) -> tuple[Candidate, Stop]:
+    """A doubtful border is better than all of a small network, but not than a circle in a large."""
+    constants = latest.constants
+    small = latest.exhausted and len(latest.ranking.order) <= constants.largest_circle
+    if best and not best.measures["whole"] and (small or best.trust > constants.plausible):
+        return best, WEAK_BORDER
+    return (latest.everything, EXHAUSTED) if small else (latest.circle, NO_BORDER)
