@@ -30,6 +30,9 @@ def a(href="http://x.test/", text="X", more=""):
         f"<main><p>Text.<p>{a(text='Powered by X')}</main>",
         f"<div id=pageFooter><span>Theme: <b>{a()}</b> by {a('http://y.test/')}</span></div>",
         f"<footer>{a()} theme</footer>",
+        f"<footer>{a(text='Snow theme by X')}</footer>",
+        f"<div class=site-info>Tehty {a()}</div>",
+        f"<meta name=generator content='X 2.1'><footer>Tehty {a()}</footer>",
         f"<footer>Erstellt mit {a()}</footer>",
         f"<div>由 {a()} 强力驱动</div>",
         f"<footer>{a('http://x.test/themes/snow/', 'Snow')}</footer>",
@@ -60,6 +63,7 @@ def test_boilerplate_is_left_out_unless_asked_for(body):
         (f"<p>{a('http://x.test/?ref=http://a.test/')}", "text"),
         (f"<p>{a('http://x.test/share-your-socks/')}", "text"),
         (f"<body class=has-footer><article class=tag-social>{a()}</article>", "text"),
+        (f"<main><section id=credits><p>Thanks to {a()}", "text"),
         (a("https://github.com/ada"), "text"),
         (f"<nav>{a()}</nav>", "navigation"),
         (f"<footer>{a()}</footer>", "footer"),
@@ -80,6 +84,11 @@ def test_boilerplate_is_left_out_unless_asked_for(body):
 def test_a_link_that_was_meant_keeps_its_text_and_place(body, place):
     entry = parse(body)
     assert entry.anchors[list(entry.out)[-1]] == ["X", place]
+
+
+@pytest.mark.parametrize("link", [a(text="Design Notes"), a("http://ring.test/a/next")])
+def test_a_friend_in_the_footer_is_no_credit(link):
+    assert parse(f"<footer>{link}</footer>").out
 
 
 def test_a_link_is_known_by_its_best_text():

@@ -157,6 +157,12 @@ def test_one_request_for_the_feed_gives_the_links_of_all_posts(site, feed):
     assert read.entry.evidence["b.test"] == [["http://a.test/post0", "http://b.test/"]]
 
 
+def test_a_feed_may_be_a_plain_link_on_the_page_behind_a_splash_screen(site):
+    home = f"<nav>{a('/', 'Start')}{a('/fr/', 'Français')}{a('/rss.xml', 'RSS')}</nav>"
+    read = site(a("/home.html", "Enter"), {"/home.html": home, "/rss.xml": rss(ROLL)})
+    assert (read.sites, read.asked) == (FRIENDS, ["/home.html", "/rss.xml"])
+
+
 def test_a_feed_obeys_robots_exclusions_and_its_own_encoding(site):
     text = '<?xml version="1.0" encoding="gbk"?>' + rss(a("http://b.test/", "编织"))
     routes = {"/feed": Answer(text.encode("gbk"), type="text/xml")}

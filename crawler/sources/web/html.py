@@ -19,7 +19,9 @@ from crawler.sources.web.links.places import tidy
 BARE_TEXT = 500  # characters; a page with less may be waiting for its scripts to fill it
 MAX_DEPTH = 3  # folders; a deeper page is searched for lists only if its name says so
 MAX_FRAMES = 6
-FEED_TYPES = ("application/rss+xml", "application/atom+xml", "application/feed+json")
+FEED_TYPES = tuple(
+    f"application/{kind}" for kind in ("rss+xml", "atom+xml", "rdf+xml", "feed+json")
+)
 
 
 def parse(url: str, body: bytes, headers: httpx.Headers, link_rules: LinkRules) -> Entry:
@@ -34,7 +36,7 @@ def parse(url: str, body: bytes, headers: httpx.Headers, link_rules: LinkRules) 
         problem = Problem.NOINDEX if "noindex" in head.rules else Problem.NOFOLLOW
         return Entry(label=label, problem=problem, detail="it asks that its links not be followed")
 
-    document = Document(page, url, head.base, codec, names.is_list_page(url, label))
+    document = Document(page, url, head.base, codec, names.is_list_page(url, label), head.generator)
     found, shown = anchors.find(document, link_rules), about.opening(page)
     files: list[str] = []
     needs_scripts = False
@@ -148,6 +150,7 @@ class _Head:
             or said.get("og:locale")
             or headers.get("content-language", "")
         )
+        self.generator = said.get("generator", "")
         self.feed = _target(self.base, related.get("feed")) or ""
         self.notes: dict[str, Any] = {
             "canonical": self._other(url, canonical),

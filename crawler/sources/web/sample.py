@@ -8,6 +8,7 @@ from crawler import urls
 from crawler.entry import Entry, Place
 from crawler.problems import Problem
 from crawler.sources.web.links import forwarding
+from crawler.sources.web.links.leads import feed_of
 
 MAX_EVIDENCE = 10  # page links kept behind one site link
 MAX_WORDS = 40
@@ -27,6 +28,7 @@ class Sample:
     def __init__(self, site: str, site_of: Callable[[str], str]) -> None:
         self.site, self._site_of = site, site_of
         self.sites: set[str] = set()  # the others that the pages link to, redirects aside
+        self.feed = ""
         self._pages: dict[str, Entry] = {}
         self._html: list[str] = []  # those of them that are no feed or other file
         self._links: list[_Link] = []
@@ -34,10 +36,6 @@ class Sample:
         self._followed: dict[str, Entry] = {}
         self._behind: dict[str, str] = {}  # where each link that did redirect leads
         self._families: set[str] = set()  # of the site's own addresses that did
-
-    @property
-    def front(self) -> Entry:
-        return next(iter(self._pages.values()))
 
     def is_own(self, url: str) -> bool:
         return self._site_of(url) == self.site
@@ -55,6 +53,7 @@ class Sample:
         self._pages[url] = page
         if is_page and page.known:
             self._html.append(url)
+            self.feed = self.feed or feed_of(page, self.is_own)
         linked = set()
         for target in page.out:
             anchor, site = page.anchors.get(target), self._site_of(target)
@@ -112,10 +111,10 @@ class Sample:
             out=dict.fromkeys(evidence, 1.0),
             evidence={site: found[:MAX_EVIDENCE] for site, found in evidence.items()},
             anchors=anchors,
-            description=self.front.description,
+            description=pages[0].description,
             language=next((page.language for page in pages if page.language), ""),
             words=dict(words.most_common(MAX_WORDS)),
-            feed=self.front.feed,
+            feed=self.feed,
             skipped=dict(+skipped),
             notes={name: value for name, value in notes.items() if value},
             problem=Problem.TRUNCATED if missed else Problem.NONE,

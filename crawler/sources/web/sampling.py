@@ -101,15 +101,15 @@ class Sampler:
         return page.alias_of or url, page
 
     async def _read_pages(self, sample: Sample, url: str, front: Entry) -> None:
-        plan = _Plan(tried={url})
+        plan = _Plan(tried={url, f"{urls.origin(url)}/"})
         plan.offer(self._leads(sample, front))
         pages, frames = self._size - 1, MAX_FRAMES
         while lead := plan.take(len(sample.sites), max(0, self._size - USUAL_SIZE)):
             is_frame = lead.kind == Kind.FRAME and frames > 0
             if not (is_frame or pages):
                 return
-            frames, pages = frames - is_frame, pages - (not is_frame)
             final, page = await self._read(sample, lead)
+            frames, pages = frames - is_frame, pages - (not is_frame)
             plan.tried.add(final)
             plan.waiting.pop(final, None)
             before = len(sample.sites)
@@ -128,8 +128,8 @@ class Sampler:
 
     def _leads(self, sample: Sample, page: Entry) -> list[Lead]:
         found = list(leads(page, sample.is_own, sample.site[len(urls.authority(sample.site)) :]))
-        if page.feed and page is sample.front and self._may_hold_feed(sample, page.feed):
-            found.append(Lead(page.feed, Kind.FEED, is_page=False))
+        if sample.feed and self._may_hold_feed(sample, sample.feed):
+            found.append(Lead(sample.feed, Kind.FEED, is_page=False))
         return [
             lead
             for lead in found

@@ -30,6 +30,7 @@ LAST_LINKS = 8  # may be a footer that has no markup
 LINKS = "a[href], area[href], frame[src], iframe[src]"
 UNENDORSED = frozenset({"nofollow", "ugc", "sponsored"})
 PERSONAL = frozenset({"friend", "acquaintance", "met", "colleague", "co-worker", "neighbor"})  # XFN
+_MAY_BE_FRONT = re.compile(r"(/[^/]+)?/((index|default|home|main|menu|nav|sidebar)\w*(\.\w+)?)?")
 _ORDER = list(Place)
 
 
@@ -57,6 +58,7 @@ class Document:
     base: str  # what its links are resolved against
     codec: str = "utf-8"
     is_list: bool = False  # its address or title calls it a list of other sites
+    generator: str = ""  # the program that it says it was made with
 
 
 @dataclass(slots=True)
@@ -171,7 +173,7 @@ def _relations(rel: str | None) -> frozenset[str]:
 
 def _describe_own(url: str, own: dict[str, LexborNode], places: Places, found: Found) -> None:
     """A page's menu is the same on every page, so it is kept only where a site may begin."""
-    may_be_front = urls.is_front_page(url) or (url.endswith("/") and url.count("/") <= 4)
+    may_be_front = _MAY_BE_FRONT.fullmatch(urls.path(url)) is not None
     for number, (target, element) in enumerate(own.items()):
         full = len(found.anchors) >= MAX_OWN_ANCHORS
         if number >= MAX_MENU or (not may_be_front and (full or number >= 2 * MAX_OWN_ANCHORS)):
@@ -196,7 +198,7 @@ def _describe_outside(
         middle = [link for link in middle if UNENDORSED.isdisjoint(link.rel)]
     targets = {link.target for link in links}
     if not rules.count_boilerplate:
-        judge, last = Boilerplate(document.url), len(links) - LAST_LINKS
+        judge, last = Boilerplate(document.url, document.generator), len(links) - LAST_LINKS
         links = [
             link
             for number, link in enumerate(links)

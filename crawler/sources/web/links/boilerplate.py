@@ -74,6 +74,10 @@ _THEME = re.compile(r"(hexo|hugo|jekyll|pelican|typecho|halo)-theme")
 _IN_FOOTER = re.compile("(theme|template)s?(?![a-z])")
 _SURE_CREDIT = re.compile(rf"\W*({_MADE_WITH})", re.I)
 _CREDIT = re.compile(rf"(?<![a-z])({_MADE_WITH}|{_STYLED_BY})", re.I)
+_CREDIT_TEXT = re.compile(
+    rf"{_MADE_WITH}|({_STYLED_BY})(?<= by)|({_STYLED_BY})(.{{0,30}}( by | von |[:：])|$)", re.I
+)
+_CREDIT_BOX = re.compile(r"(?<![a-z])(site-info|credits?|powered|poweredby|generator)(?![a-z])")
 _CREDIT_AFTER = re.compile(
     r"\s*(theme|template|(强力|強力)?[驱驅][动動]|提供|作为主题|主[题題](?![:：\s]))"
 )
@@ -88,8 +92,9 @@ MAX_CREDIT = 60  # characters before the link
 class Boilerplate:
     """Judges one page's links, in their order: in "Powered by A and B", B is known by A."""
 
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, generator: str) -> None:
         self._own = "://" + urls.authority(url)
+        self._generator = generator.lower().partition(" ")[0]
         self._credits: set[int] = set()
 
     def holds(
@@ -99,6 +104,8 @@ class Boilerplate:
         host = urls.hostname(target).removeprefix("www.")
         if _is_always(host) or ("?" in target and self._shares(target, text)):
             return True
+        if place == Place.FOOTER and forwarding.is_ring_step(target, text):
+            return False
         marginal = place in (Place.NAVIGATION, Place.FOOTER)
         if place != Place.BLOGROLL and (marginal or near_end) and self._credit(link, text, place):
             self._credits.add(link.mem_id)
@@ -114,7 +121,7 @@ class Boilerplate:
         is_icon = link.css_first("i, svg, span:empty") is not None and not places.text_of(link)
         if (host in _ACCOUNTS and (marginal or is_icon)) or _LEGAL_TEXT.fullmatch(text):
             return True
-        boxes = " ".join(map(places.marks, [link, *islice(places.ancestors(link), 3)])).lower()
+        boxes = _boxes(link, 3)
         is_button = _BUTTON_BOX.search(boxes) and (is_icon or not urls.is_front_page(target))
         return bool(is_button or _NOTICE_BOX.search(boxes))
 
@@ -133,19 +140,27 @@ class Boilerplate:
         if previous in self._credits and _JOINT.fullmatch(gap):
             return True
         clause = _CLAUSE_END.split(gap)[-1]
-        if len(clause) > MAX_CREDIT or any(naming(word) == Naming.LIST for word in clause.split()):
+        if len(clause) > MAX_CREDIT:
             return False
         if _SURE_CREDIT.match(clause) or _SURE_CREDIT.match(text):
-            return True
-        if place == Place.TEXT:
-            return False
-        if place != Place.FOOTER:
-            return bool(_CREDIT.match(clause.lstrip(" \n\t,-–—")) or self._is_after(link, clause))
-        return bool(_CREDIT.search(f"{clause} {text}") or _CREDIT_AFTER.match(_after(link)))
+            credited = True
+        elif place == Place.FOOTER:
+            credited = bool(
+                _CREDIT.search(clause)
+                or _CREDIT_TEXT.search(text)
+                or _CREDIT_AFTER.match(_after(link))
+                or _CREDIT_BOX.search(_boxes(link, 2))
+                or (self._generator and self._generator in text.lower().split())
+            )
+        else:  # with no footer to go by, the credit must open its clause
+            after = len(clause) <= 3 and _CREDIT_AFTER.match(_after(link))
+            credited = place != Place.TEXT and bool(after or _CREDIT.match(clause.lstrip(" ,-–—")))
+        return credited and not any(naming(word) == Naming.LIST for word in clause.split())
 
-    @staticmethod
-    def _is_after(link: LexborNode, clause: str) -> bool:
-        return len(clause.strip()) <= 3 and _CREDIT_AFTER.match(_after(link)) is not None
+
+def _boxes(link: LexborNode, levels: int) -> str:
+    """The classes and ids of the link and of what is around it."""
+    return " ".join(map(places.marks, [link, *islice(places.ancestors(link), levels)])).lower()
 
 
 @lru_cache(maxsize=4096)

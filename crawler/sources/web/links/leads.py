@@ -28,11 +28,14 @@ _INDEXES_UNSPACED = re.compile(
 )
 _ABOUT = re.compile(r"about|关于|關於|propos|über|ueber|acerca|sobre|chi.siamo|обо? |プロフィール")
 _OWN_MATTERS = frozenset(
-    "contact kontakt contacto cv resume faq gallery photos shop store donate guestbook home".split()
+    "contact kontakt contacto cv resume faq gallery photos shop store donate guestbook".split()
 )
 _DATED = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
 _DATE_INDEX = re.compile(r"/(19|20)\d\d(/\d\d?){0,2}/?$|[?&](m|cat|paged?)=\d")
-_PAGING = re.compile(r"/page[/-]?\d+/?$|/index\d+\.html$")
+_PAGE_OR_LANGUAGE = re.compile(
+    r"/page[/-]?\d+/?$|/index\d+\.html$|^/(?!me)[a-z]{2}(-[a-z]{2,4})?/$"
+)
+_FEED = re.compile(r"(?<!comments)/(feed/?|(feed|rss2?|atom|index)\.(xml|rss|atom))$")
 
 
 class Kind(IntEnum):
@@ -65,6 +68,8 @@ def leads(page: Entry, is_own: Callable[[str], bool], root: str) -> Iterator[Lea
     forms = Counter(map(_form, own))
     for number, (url, (text, place)) in enumerate(anchors.items()):
         path = unquote(urls.path(url)).removeprefix(root).lower()
+        if _FEED.search(url):
+            continue
         if path.endswith(".opml"):
             yield Lead(url, Kind.LIST, 9, False)
             continue
@@ -72,6 +77,12 @@ def leads(page: Entry, is_own: Callable[[str], bool], root: str) -> Iterator[Lea
         kind, score = _judge(url, path, text, place, forms[_form(url)] >= SERIES)
         # Friends tend to come late in a menu, and the newest post first.
         yield Lead(url, kind, score + (number if kind == Kind.MENU else -number) / MAX_LEADS / 2)
+
+
+def feed_of(page: Entry, is_own: Callable[[str], bool]) -> str:
+    """The feed that the page names in its head, or else the shortest that it links to."""
+    linked = (url for url in page.out if _FEED.search(url) and is_own(url))
+    return page.feed or min(linked, key=len, default="")
 
 
 def _form(url: str) -> str:
@@ -93,7 +104,7 @@ def _judge(url: str, path: str, text: str, place: str, in_series: bool) -> tuple
     if Naming.LIST in (by_text, by_name) and (in_menu or not dated):
         return Kind.LIST, by_text + by_name + in_menu
     named = {*tokens(folders[-1]), *said} if is_short and not dated else set()
-    if named & _INDEXES or _INDEXES_UNSPACED.fullmatch(text) or _PAGING.search(path):
+    if named & _INDEXES or _INDEXES_UNSPACED.fullmatch(text) or _PAGE_OR_LANGUAGE.search(path):
         return Kind.INDEX, 0
     if is_short and not dated and _ABOUT.search(f"{path} {text.lower()}"):
         return Kind.ABOUT, 0

@@ -85,6 +85,8 @@ def _within(outer: Place | None, tag: str, names: str) -> Place | None:
     own = next((place for place, pattern in _BY_NAME if pattern.search(names)), None)
     if tag in _BY_TAG and not (own == Place.BLOGROLL and tag in ("nav", "aside")):
         own = _BY_TAG[tag]
+    elif tag == "section" and outer == Place.TEXT and own == Place.FOOTER:
+        own = None  # a part of the text with a heading such as "Credits"
     elif own is None and tag == "header" and outer != Place.TEXT:
         own = Place.NAVIGATION
     elif own is None and names.endswith(" main"):
