@@ -40,8 +40,8 @@ def parse(url: str, body: bytes, headers: httpx.Headers, link_rules: LinkRules) 
     found, shown = anchors.find(document, link_rules), about.opening(page)
     files: list[str] = []
     needs_scripts = False
-    if page.tags("script"):
-        code = scripts.inline_code(page)
+    if elements := page.tags("script"):
+        code = scripts.inline_code(elements)
         if len(shown) < scripts.SHELL_TEXT and (target := _moves_to(document, code, found)):
             return Entry(alias_of=target)
         needs_scripts = not found.out and scripts.is_shell(page, shown)

@@ -34,7 +34,9 @@ _TAG = re.compile(
     r"|<(?P<end>/?)(?P<name>[a-z][^\s/<>]*+)[^<>]*+",
     re.IGNORECASE | re.DOTALL,
 )
-_FORMATTING_TAG = re.compile(rf"<(?:{'|'.join(sorted(FORMATTING))})[\s/][^<>]*+", re.IGNORECASE)
+_FORMATTING_TAG = re.compile(
+    rf"<(?![/adlp]|span)(?:{'|'.join(sorted(FORMATTING))})[\s/][^<>]*+", re.IGNORECASE
+)
 _QUOTED = re.compile(r""""[^"]*+"|'[^']*+'""")
 _TAG_START = re.compile(r"<[a-zA-Z]")
 

@@ -40,8 +40,8 @@ _FRIENDS_BOX = "[id*=friend i], [class*=friend i], [id*=blogroll i], [class*=blo
 _BOXES = frozenset({"div", "ul", "ol", "section", "tbody"})
 
 
-def inline_code(tree: LexborHTMLParser) -> str:
-    own = (each for each in tree.tags("script") if each.attributes.get("type") != _METADATA)
+def inline_code(scripts: list[LexborNode]) -> str:
+    own = (each for each in scripts if each.attributes.get("type") != _METADATA)
     return "\n".join(script.text() for script in own)[:MAX_SCRIPT]
 
 
