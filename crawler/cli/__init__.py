@@ -1,5 +1,6 @@
 """The `coterie` command. Each command imports what it needs when it runs, so --help is quick."""
 
+import gc
 import io
 import os
 import sys
@@ -12,6 +13,7 @@ from crawler.text import inert
 def main() -> None:
     # On small matrices and a busy machine, NumPy's threads only slow it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(20_000)  # a crawl keeps most of what it makes, so looking often is wasted
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a title may hold what the terminal cannot show
     try:

@@ -20,8 +20,9 @@ PAUSE = 1.0  # seconds between forecasts, at least
 CPU_SHARE = 0.25  # of the time, at most
 LONG_WAIT = 0.9  # seconds. Until a host takes this long, the crawl is quick enough without
 # A forecast ends when its guesses are more than a few, plus this share of the nodes that it has
-# links for. It is not followed if it leaves out so many of the nodes that were read ahead.
-FEW, GUESS_SHARE, VAIN_SHARE = 8, 0.5, 0.3
+# in hand. It is not followed if it leaves out so many of the nodes that were read ahead.
+FEW, GUESS_SHARE, VAIN_SHARE = 8, 0.2, 0.4
+PART_GUESS = 0.5  # what a node counts as a guess when some of its links have come
 # The end of the budget is kept for reads that are certain: this many, or this share if it is more.
 RESERVE, RESERVE_SHARE = 100, 0.2
 
@@ -72,11 +73,12 @@ class ReadAhead:
 
     async def _forecast(self, in_part: dict[Node, Links]) -> list[str]:
         """The nodes that the detector is likely to ask for, in its order."""
-        search, asked, guesses = self._new_search(), list[str](), 0
+        search, asked, guesses = self._new_search(), list[str](), 0.0
         while wanted := list(map(str, search.wanted)):
-            answers = in_part | links_of(wanted, self._reader.entries)
+            whole = links_of(wanted, self._reader.entries)
+            answers = in_part | whole
             asked += wanted
-            guesses += sum(node not in answers for node in wanted)
+            guesses += sum(PART_GUESS if n in in_part else 1 for n in wanted if n not in whole)
             if guesses > FEW + GUESS_SHARE * (len(asked) - guesses):
                 break
             search.supply({node: answers.get(node, UNKNOWN) for node in wanted})

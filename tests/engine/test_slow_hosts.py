@@ -12,7 +12,7 @@ import pytest
 from crawler.engine import ahead
 from crawler.engine.crawl import Crawl
 from crawler.engine.session import open_session
-from crawler.errors import ReadError, RefusedError
+from crawler.errors import FinalReadError, ReadError, RefusedError
 from crawler.net import connections
 from crawler.net.meter import Meter
 from crawler.options import Options
@@ -36,12 +36,14 @@ class Web(httpx.AsyncBaseTransport):
         self.under_way = self.most_under_way = 0
 
     async def handle_async_request(self, request):
-        visit = [time.monotonic(), None]
-        self.visits[request.url.host].append(visit)
+        host, visit = request.url.host, [time.monotonic(), None]
+        if host.startswith("www."):
+            raise FinalReadError(Problem.UNREACHABLE, "the name was not found")
+        self.visits[host].append(visit)
         self.under_way += 1
         self.most_under_way = max(self.most_under_way, self.under_way)
         try:
-            status, body = await self._answer(request.url.host, request.url.path)
+            status, body = await self._answer(host, request.url.path)
         finally:
             self.under_way -= 1
             visit[1] = time.monotonic()

@@ -46,7 +46,8 @@ def _codec(label: str) -> str | None:
 
 
 def _from_meta(start: str) -> str | None:
-    for tag in _COMMENT_OR_META.findall(start):
+    for match in _COMMENT_OR_META.finditer(start):
+        tag = match[0]
         if tag.startswith("<!") or "charset" not in tag.lower():
             continue
         given = {name.lower(): "".join(value) for name, *value in _ATTRIBUTE.findall(tag)}
