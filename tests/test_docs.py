@@ -23,7 +23,9 @@ PAGES = [ROOT / "README.md", ROOT / "fixtures/README.md", *sorted(ROOT.glob("doc
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # Only their flags are checked here. They need a public service, or else they need PostgreSQL, stay
 # up or take minutes, and so are run in tests/jobs and tests/cli.
-NOT_RUN = re.compile(r"wikipedia|@ann|doi\.org|postgresql://|^coterie (worker|jobs serve|bench)")
+NOT_RUN = re.compile(
+    r"wikipedia|@ann|doi\.org|postgresql://|norway|^coterie (worker|jobs serve|bench)"
+)
 LOOKING = re.compile("coterie (runs|show|why|diff|partition|refine)")
 
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from crawler.cli import bench, cache, crawl, jobs, partition, refine, runs, ui
+from crawler.cli import bench, cache, crawl, index, jobs, partition, refine, runs, ui
 from crawler.cli.help import use_plain_help
 
 FIND = "Find communities"
@@ -52,6 +52,7 @@ app.command("why", rich_help_panel=LOOK, epilog=runs.WHY_EXAMPLES)(runs.why)
 app.command("diff", rich_help_panel=LOOK, epilog=runs.DIFF_EXAMPLES)(runs.diff)
 app.add_typer(jobs.app, name="jobs", rich_help_panel=WATCH)
 app.command("worker", rich_help_panel=WATCH)(jobs.worker)
+app.add_typer(index.app, name="index", rich_help_panel=OTHER)
 app.add_typer(cache.app, name="cache", rich_help_panel=OTHER)
 app.command("copy", rich_help_panel=OTHER)(jobs.copy)
 app.command("bench", rich_help_panel=OTHER, epilog=bench.EXAMPLES)(bench.bench)

@@ -104,7 +104,8 @@ def demo(
 def _all_seeds(seeds: list[str] | None, seeds_file: Path | None, options: Options) -> list[str]:
     from crawler.files import read_seeds
 
-    listed = read_seeds(seeds_file, encoding=options.encoding) if seeds_file else []
+    how: dict[str, Any] = {"encoding": options.encoding, "read_as": options.read_as}
+    listed = read_seeds(seeds_file, **how) if seeds_file else []
     return [*(seeds or ()), *listed]
 
 
@@ -122,6 +123,6 @@ def _run(
     chosen = choose_format(format, output)
     result = watch(partial(Crawl, _all_seeds(seeds, seeds_file, options), options))
     write(result, chosen, output)
-    warn(result, output, shown=chosen == "table" and output is None)
+    warn(result, output, chosen)
     if result.stop.reason == "interrupted":
         raise typer.Exit(130)

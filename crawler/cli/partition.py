@@ -1,11 +1,14 @@
 """`coterie partition`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from crawler.cli.flags import Db, Format, Output
+from crawler.options.table import READ_AS, Options
+from crawler.text import inert
 
 GRAPH = "The graph"
 TUNING = "Tuning"
@@ -56,6 +59,7 @@ def partition(
     ] = False,
     missing: Annotated[Path | None, _option("FILE", MISSING, GRAPH)] = None,
     encoding: Annotated[str | None, _option("NAME", ENCODING, GRAPH)] = None,
+    read_as: Annotated[list[str] | None, _option("HOW", READ_AS, GRAPH)] = None,
     db: Db = None,
     format: Format = None,
     output: Output = None,
@@ -67,12 +71,15 @@ def partition(
     from crawler.results.splitting import load, read_missing, split
 
     chosen = choose_format(format, output, FORMATS)
-    graph = load(source, db, directed, encoding)
-    repelling = read_missing(missing, graph, encoding) if missing else []
+    reading = {"encoding": encoding, "read_as": Options.parse({"read_as": read_as}).read_as}
+    graph = load(source, db, directed, **reading)
+    repelling = read_missing(missing, graph, **reading) if missing else []
+    for note in graph.notes:
+        print(inert(note), file=sys.stderr)
     tuning = {"gamma": gamma, "groups": groups, "trials": trials, "search": search}
     found = split(graph, repelling, method, sweep, zero_moves=zero_moves, **tuning)
     how = {"method": None if method == "auto" else method, "sweep": sweep, "zero_moves": zero_moves}
-    files = {"directed": directed, "missing": missing, "encoding": encoding}
+    files = {"directed": directed, "missing": missing, "encoding": encoding, "read_as": read_as}
     command = command_line("partition", [Path(source).name], {**how, **tuning, **files})
     run = "the last run" if source == "last" else f"run {source}"
     write(found, chosen, output, Path(source).name if Path(source).exists() else run, command)

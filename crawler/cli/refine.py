@@ -91,7 +91,7 @@ def refine(
             for remark in remarks:
                 print(inert(remark), file=sys.stderr)
     write(result, chosen, output)
-    warn(result, output, shown=chosen == "table" and output is None)
+    warn(result, output, chosen)
     if result.stop.reason == "interrupted" and options:
         raise typer.Exit(130)
 

@@ -36,9 +36,12 @@ def watch(start: Callable[[], Crawl]) -> Result:
     return asyncio.run(run())
 
 
-def warn(result: Result, output: Path | None, shown: bool) -> None:
-    """Say on standard error what a user must not miss when the summary is not `shown`."""
-    lines = []
+def warn(result: Result, output: Path | None, format: str) -> None:
+    """Say on standard error what a user must not miss when the summary is not shown."""
+    shown = format == "table" and output is None
+    # JSON holds the notes itself.
+    lines = [note for note in result.notes if format != "json" or note.startswith("Warning")]
+    lines = [] if shown else lines
     if not shown and (lacking := result.problems.get(Problem.NOT_CACHED)):
         lines.append(f"The cache lacked {counted(lacking, result.unit)}.")
     if not shown and result.stop.reason in ("interrupted", "quota"):

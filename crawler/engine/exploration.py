@@ -3,17 +3,19 @@
 import asyncio
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
+from functools import partial
 
 from crawler.engine.ahead import ReadAhead
 from crawler.engine.conclusion import conclude
+from crawler.engine.excluding import Excluded
 from crawler.engine.reader import Reader, links_of
 from crawler.entry import Entry
-from crawler.options import exclusions
 from crawler.results.result import Cost, Result
 from crawler.sources.backlinks import ExtraLinks
 from crawler.sources.base import Choice
 from crawler.sources.context import Context
+from crawler.sources.graph import GraphSource
+from detect.hints import with_hints
 from detect.links import UNKNOWN
 from detect.methods import choose
 from detect.protocol import Stop
@@ -30,18 +32,23 @@ class Exploration:
     def __init__(
         self, context: Context, choice: Choice, extra_links: ExtraLinks, settings: Settings
     ) -> None:
-        source, self._choice = choice.source, choice
-        matches = exclusions.matcher(context.options.exclude, source.identify)
+        source, self._choice, self._extra_links = choice.source, choice, extra_links
         self._settings = replace(
             settings, directed=source.directed, backlinks=extra_links.backlinks
         )
-        self._excluded = cache(
-            lambda node: node not in choice.seeds and (not source.in_scope(node) or matches(node))
-        )
+        extra_links.start_from(choice.seeds)
+        self._excluded = Excluded(context.options.exclude, source, choice.seeds)
         self.reader = Reader(choice, extra_links, self._excluded)
         self._ahead = ReadAhead(context, source, self.reader, self._new_search)
 
     async def run(self, halt: asyncio.Future[Stop]) -> Result:
+        result = await self._search(halt)
+        if self._excluded.learn_titles(result):
+            self.reader.pending.clear()
+            result = await (self.so_far(result.stop) if halt.done() else self._search(halt))
+        return self._excluded.accounted(result)
+
+    async def _search(self, halt: asyncio.Future[Stop]) -> Result:
         search, reader, budget = self._new_search(), self.reader, self._settings.budget
         reading_ahead = asyncio.create_task(self._ahead.run())
         try:
@@ -81,9 +88,15 @@ class Exploration:
         return replace(self._conclude(search, in_hand), stop=stop)
 
     def _new_search(self) -> Search:
-        return Search(choose(self._settings), self._choice.seeds, self._settings, self._excluded)
+        detector = choose(self._settings)
+        if self._extra_links.index is not None:
+            detector = partial(with_hints, detector)
+        return Search(detector, self._choice.seeds, self._settings, self._excluded)
 
     def _conclude(self, search: Search, in_hand: Mapping[str, Entry]) -> Result:
         used = {node: in_hand[node] for node in map(str, search.supplied) if node in in_hand}
         cost = Cost(nodes=len(self._ahead.nodes.union(in_hand)), cache_hits=self.reader.cache_hits)
-        return conclude(self._choice, search, used, cost, self._settings)
+        result = conclude(self._choice, search, used, cost, self._settings)
+        if isinstance(source := self._choice.source, GraphSource):
+            result = source.described(result)
+        return self._extra_links.accounted(result, in_hand)

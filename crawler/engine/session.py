@@ -4,7 +4,7 @@ import asyncio
 import time
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import httpx
 
@@ -12,6 +12,7 @@ from crawler.cache.policy import Freshness
 from crawler.cache.store import Cache
 from crawler.engine.shared_pacer import SharedPacer
 from crawler.errors import CoterieError
+from crawler.files.loads import Loads
 from crawler.net.client import Client, Network, user_agent
 from crawler.net.connections import Connections
 from crawler.net.meter import Meter
@@ -30,6 +31,7 @@ class Session:
     network: Network
     space_prefix: str
     opened_at: float
+    loads: Loads = field(default_factory=Loads)
 
     def context(self, options: Options, meter: Meter) -> Context:
         agent = user_agent(options.contact)
@@ -39,7 +41,7 @@ class Session:
         freshness = Freshness(
             since, options.offline, self.space_prefix, self.opened_at, options.timeout
         )
-        return Context(options, client, self.cache, freshness)
+        return Context(options, client, self.cache, freshness, loads=self.loads)
 
 
 @asynccontextmanager

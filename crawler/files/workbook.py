@@ -15,7 +15,7 @@ MAX_UNPACKED = 500_000_000  # bytes
 
 def sheet_as_csv(content: bytes) -> tuple[str, list[str]]:
     """The first visible sheet that holds anything, and a note if there are others."""
-    import openpyxl  # type: ignore[import-untyped]
+    import openpyxl
 
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings():

@@ -167,7 +167,9 @@ def _all_seeds(given: Mapping[str, Any], folder: Path, options: Options) -> list
     seeds = list(given.get("seeds", ()))
     if "seeds_file" in given:
         try:
-            seeds += read_seeds(folder / given["seeds_file"], encoding=options.encoding)
+            seeds += read_seeds(
+                folder / given["seeds_file"], encoding=options.encoding, read_as=options.read_as
+            )
         except UsageError as error:
             raise UsageError(f"seeds_file: {error}") from None
     if not seeds:

@@ -9,6 +9,8 @@ import secrets
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from crawler import log
@@ -17,6 +19,7 @@ from crawler.cache.store import Cache
 from crawler.engine.crawl import Crawl
 from crawler.engine.session import open_cache, open_session
 from crawler.errors import CoterieError
+from crawler.files.loads import Loads
 from crawler.jobs.attempt import run_job
 from crawler.jobs.job import Job
 from crawler.jobs.queue import JOB, QUEUE, SEED, WORKING, Queue, open_queue
@@ -119,6 +122,12 @@ def _logged() -> Iterator[None]:
         raise
 
 
+@lru_cache(maxsize=1)
+def _loads_of(batch: str) -> Loads:
+    """A graph or a link index is loaded once for all of a batch's seeds that come here."""
+    return Loads()
+
+
 async def _run_seed(
     cache: Cache,
     hopeless: bool,
@@ -134,7 +143,7 @@ async def _run_seed(
             raise CoterieError(GIVEN_UP)
         parsed = Options.parse(options)
         async with open_session(parsed, cache=cache, as_of=as_of) as session:
-            result = await Crawl([seed], parsed).run(session)
+            result = await Crawl([seed], parsed).run(replace(session, loads=_loads_of(batch)))
     except OutageError:
         raise
     except Exception as error:

@@ -29,6 +29,7 @@ BUDGETS = "Budgets"
 MANNERS = "Politeness and safety"
 STORAGE = "Cache and recordings"
 MAPPING = "Neighbouring communities"
+READ_AS = "Overrule a guess about your files: header, no-header, no-comments or adjacency."
 
 
 def option(
@@ -70,6 +71,8 @@ class Options:
     encoding: str | None = field(default=None, metadata=option(
         WHAT, "NAME", text,
         "The encoding of your files, if they do not show it."))
+    read_as: tuple[str, ...] = field(default=(), metadata=option(
+        WHAT, "HOW", values.some_of("header", "no-header", "no-comments", "adjacency"), READ_AS))
     exclude: tuple[str, ...] = field(default=(), metadata=option(
         WHAT, "PATTERN", values.texts,
         "Leave out a node, a host or a part of a path; * matches anything. Repeatable."))
@@ -99,8 +102,8 @@ class Options:
         METHOD, "POLICY", one_of("auto", "ignore", "discovered", "cache", "source"),
         "Which links to a node count: auto, ignore, discovered, cache or source."))
     link_index: Path | None = field(default=None, metadata=option(
-        METHOD, "FILE", path,
-        "An edge list of further links, such as a back-link export."))
+        METHOD, "FILE|DIR", path,
+        "Who links to whom: a back-link export, an edge list, or a built index."))
 
     stop: str | None = field(default=None, metadata=option(
         PAPERS, "NAME", text,
@@ -207,6 +210,8 @@ class Options:
         ):
             if getattr(self, one) and getattr(self, other):
                 raise UsageError(f"{flag(one)} and {flag(other)} do not go together: drop one.")
+        if {"header", "no-header"} <= set(self.read_as):
+            raise UsageError("--read-as header and no-header do not go together: drop one.")
         if self.directed and self.graph is None:
             raise UsageError("--directed describes a graph file: add --graph FILE, or drop it.")
         if self.link_index and self.backlinks == "ignore":

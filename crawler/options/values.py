@@ -81,3 +81,7 @@ def one_of(*names: str) -> Callable[[Any], str]:
         return str(value)
 
     return parse
+
+
+def some_of(*names: str) -> Callable[[Any], tuple[str, ...]]:
+    return lambda value: tuple(map(one_of(*names), texts(value)))

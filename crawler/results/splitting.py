@@ -23,10 +23,10 @@ class Split:
     scales: Sequence[Scale] = ()  # of a sweep, the most stable first
 
 
-def load(source: str, db: str | None, directed: bool, encoding: str | None) -> GraphFile:
+def load(source: str, db: str | None, directed: bool, **how: Any) -> GraphFile:
     """A file comes before a run of the same name."""
     if os.path.exists(source) or not _is_run(source, db):  # noqa: PTH110 (Path's can raise)
-        return read_graph(Path(source), directed=directed, encoding=encoding)
+        return read_graph(Path(source), directed=directed, **how)
     if directed:
         raise UsageError("--directed describes a file, and a run knows its own links: drop it.")
     return _members_of_run(source, db)
@@ -61,9 +61,10 @@ def edges_of(graph: GraphFile) -> Iterator[Edge]:
                 yield tail, head, weight
 
 
-def read_missing(path: Path, graph: GraphFile, encoding: str | None) -> list[Edge]:
+def read_missing(path: Path, graph: GraphFile, **how: Any) -> list[Edge]:
     """Weighted missing links, as the negative weights that `partition` takes them for."""
-    listed = read_graph(path, directed=graph.directed, encoding=encoding)
+    listed = read_graph(path, directed=graph.directed, **how)
+    graph.notes.extend(listed.notes)
     if listed.directed and not graph.directed:
         raise UsageError(f"{path} is directed and the graph is not: add --directed.")
     for node in listed.links:

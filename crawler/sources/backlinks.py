@@ -1,21 +1,21 @@
 """Which links to a node a crawl may use, beyond those that it sees for itself."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
+from itertools import chain
 
 from crawler.cache.store import Cache, scan
 from crawler.entry import Entry
 from crawler.errors import UsageError
-from crawler.files import read_graph
+from crawler.problems import Problem
+from crawler.results.result import Result
 from crawler.sources.base import Source, follow
 from crawler.sources.context import Context
+from crawler.sources.link_index import MOST_HINTS, Found, LinkIndex, open_index
+from crawler.text import counted
 from detect.settings import Backlinks
 from storage.database import Database
-
-Index = defaultdict[str, dict[str, float]]
 
 
 class ExtraLinks:
@@ -29,8 +29,10 @@ class ExtraLinks:
             )
         self._source = source
         self._listed = source.lists_backlinks and name in ("auto", "source")
-        self._out: Index = defaultdict(dict)
-        self._back: Index = defaultdict(dict)
+        self._back: defaultdict[str, dict[str, float]] = defaultdict(dict)  # from the cache
+        self._found: dict[str, Found] = {}  # in the index, for each node read
+        self._seeds: Sequence[str] = ()
+        self.index: LinkIndex | None = None
         if self._listed or not source.directed:
             self.backlinks = Backlinks.LISTED
         else:
@@ -47,17 +49,74 @@ class ExtraLinks:
         if options.backlinks == "cache" and oracle is not None:
             await self._load_cache(context.cache, oracle.space)
         if options.link_index is not None:
-            self._load_index(options.link_index, options.encoding)
+            self.index = await open_index(options.link_index, context, self._source)
+
+    def start_from(self, seeds: Sequence[str]) -> None:
+        """An export that names no targets lists the links to the seed."""
+        if self.index is not None and self.index.needs_seed and len(seeds) > 1:
+            raise UsageError(
+                f"{self.index.name} does not say which seed its pages link to. "
+                "Give one seed, or add a column called target."
+            )
+        self._seeds = seeds
 
     def apply(self, node: str, entry: Entry) -> Entry:
         if entry.back and not self._listed:
             entry = replace(entry, back={})
-        # An index may know the node by a handle or a DOI.
         for name in (node, *entry.notes.get("names", ())):
-            if entry.known and (name in self._out or name in self._back):
-                out, back = {**self._out[name], **entry.out}, {**self._back[name], **entry.back}
-                entry = replace(entry, out=out, back=back)
+            if entry.known and name in self._back:
+                entry = replace(entry, back={**self._back[name], **entry.back})
+        if entry.known and self.index is not None:
+            self._found[node] = self.index.look_up(node, entry, node in self._seeds)
+            entry = replace(entry, hints=self._found[node].hints)
         return entry
+
+    def accounted(self, result: Result, read: Mapping[str, Entry]) -> Result:
+        """With notes on what the index gave, and with hints only for the members."""
+        if self.index is None:
+            return result
+        members = {*result.members, *chain(*result.communities)}
+        # These asked to appear nowhere.
+        hidden = {
+            node
+            for node, entry in read.items()
+            if entry.problem in (Problem.NOINDEX, Problem.OPTED_OUT)
+        }
+        entries = {}
+        for node, entry in result.entries.items():
+            hints = entry.hints.items() if node in members else ()
+            kept = {
+                result.aliases.get(each, each): share for each, share in hints if each not in hidden
+            }
+            entries[node] = replace(entry, hints=kept)
+        notes = [*result.notes, *self.index.notes, *self._notes(self.index, result)]
+        return replace(result, entries=entries, notes=notes)
+
+    def _notes(self, index: LinkIndex, result: Result) -> Iterator[str]:
+        found = {node: self._found[node] for node in result.entries if node in self._found}
+        checked = [
+            target in entry.out
+            for target, each in found.items()
+            for source in each.hints
+            if (entry := result.entries.get(result.aliases.get(source, source)))
+        ]
+        near, used, unit = sum(each.links for each in found.values()), sum(checked), result.unit
+        read = near if index.links_read is None else index.links_read
+        sentence = f"{index.name}: {counted(read, 'link')} read, {used:,} used."
+        if not used:
+            sentence = f"Warning: the link index added nothing. {sentence}"
+        if not near:
+            yield (
+                f"{sentence} No link leads from another {unit} to one that was read. Check that "
+                f"it names {unit}s as the result does, such as {result.seeds[0]}."
+            )
+            return
+        yield (
+            f"{sentence} A link is used once its own {unit} has been read and shows it. "
+            f"{len(checked) - used:,} did not show, and the rest were not checked."
+        )
+        if cut := sum(each.cut for each in found.values()):
+            yield f"Lists in the index were cut to {MOST_HINTS} links, which left out {cut:,}."
 
     async def _load_cache(self, store: Cache, space: str) -> None:
         aliases = {}
@@ -67,7 +126,8 @@ class ExtraLinks:
                 if entry.alias_of:
                     aliases[node] = entry
                 elif entry.known:
-                    self._add(node, entry.out.items())
+                    for target, weight in entry.out.items():
+                        self._back[target][node] = weight
 
         async def cached(node: str) -> Entry:
             return aliases.get(node, Entry())
@@ -75,20 +135,3 @@ class ExtraLinks:
         await store.call(load)
         for alias in aliases.keys() & self._back.keys():
             self._back[(await follow(alias, cached)).alias_of or alias].update(self._back[alias])
-
-    def _load_index(self, path: Path, encoding: str | None) -> None:
-        identify = cache(self._source.identify)
-        for name, targets in read_graph(path, directed=True, encoding=encoding).links.items():
-            if node := identify(name):
-                links = {other: w for each, w in targets.items() if (other := identify(each))}
-                self._out[node].update(links)
-                self._add(node, links.items())
-        if not self._back:
-            raise UsageError(
-                f"No link in {path} joins two {self._source.unit}s. "
-                "A link index names nodes as the results do."
-            )
-
-    def _add(self, node: str, links: Iterable[tuple[str, float]]) -> None:
-        for target, weight in links:
-            self._back[target][node] = weight

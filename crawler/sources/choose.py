@@ -29,8 +29,8 @@ BUILT_IN = ("auto", "web", "mediawiki", *SERVICES)
 async def choose_source(context: Context, seeds: Sequence[str]) -> Choice:
     options = context.options
     if options.graph is not None:
-        graph = GraphSource(options.graph, options)
-        return Choice(graph, [graph.locate(seed) for seed in seeds])
+        graph = await context.loads.once("graph", partial(GraphSource, options.graph, options))
+        return Choice(graph, [graph.locate(seed) for seed in seeds], graph.file.notes)
     seeds = [seed.strip().removeprefix("<").removesuffix(">") for seed in seeds]
     for seed in seeds:
         if "://" in seed and urls.without_password(seed) != seed:

@@ -1,15 +1,17 @@
 """A graph file as a source."""
 
 from collections import defaultdict
+from dataclasses import replace
 from difflib import get_close_matches
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
-from unicodedata import normalize
 
 from crawler.entry import Entry
 from crawler.errors import CoterieError
 from crawler.files import read_graph
+from crawler.files.values import spelled_alike
 from crawler.options import Options
+from crawler.results.result import Result
 from crawler.sources.base import Source
 
 MAX_SUGGESTED_FROM = 20_000  # looking for a near miss among more takes seconds
@@ -22,17 +24,29 @@ class GraphSource(Source):
 
     def __init__(self, path: Path, options: Options) -> None:
         self._path = path
-        self.file = read_graph(path, directed=options.directed, encoding=options.encoding)
+        self.file = read_graph(
+            path,
+            directed=options.directed,
+            encoding=options.encoding,
+            read_as=options.read_as,
+            nofollow=options.nofollow,
+        )
         self.directed = self.file.directed
-        self._by_label = {label: node for node, label in self.file.labels.items()}
+        self._by_label: defaultdict[str, list[str]] = defaultdict(list)
+        for node, label in self.file.labels.items():
+            self._by_label[label.casefold()].append(node)
         self._back: defaultdict[str, dict[str, float]] = defaultdict(dict)
         for node, targets in self.file.links.items() if self.directed else ():
             for target, weight in targets.items():
                 self._back[target][node] = weight
 
     def identify(self, name: str) -> str | None:
-        name = normalize("NFC", name)  # as the file's ids are
-        return name if name in self.file.links else self._by_label.get(name)
+        name = spelled_alike(name)  # as the file's ids are
+        if name in self.file.links:
+            return name
+        labelled = self._by_label.get(name.casefold(), [])
+        labelled = [node for node in labelled if self.file.labels[node] == name] or labelled
+        return labelled[0] if len(labelled) == 1 else None
 
     async def entry(self, node: str) -> Entry:
         return Entry(
@@ -44,8 +58,23 @@ class GraphSource(Source):
     def locate(self, seed: str) -> str:
         if (node := self.identify(seed)) is not None:
             return node
-        names = list(islice(self.file.links, MAX_SUGGESTED_FROM))
-        examples = ", ".join(map(repr, get_close_matches(seed, names) or names[:3]))
+        if labelled := self._by_label.get(spelled_alike(seed).casefold()):
+            raise CoterieError(
+                f"{len(labelled):,} nodes of {self._path} have the label {seed!r}. "
+                f"Give the id of one, such as {', '.join(map(repr, labelled[:3]))}."
+            )
+        names = list(islice(chain(self.file.labels.values(), self.file.links), MAX_SUGGESTED_FROM))
+        examples = ", ".join(map(repr, dict.fromkeys(get_close_matches(seed, names) or names[:3])))
         raise CoterieError(
-            f"{self._path} has no node {seed!r}. Give one of its ids, such as {examples}."
+            f"{self._path} has no node {seed!r}. Give an id or a label, such as {examples}."
+            + "".join(f" {note}" for note in self.file.notes)
+        )
+
+    def described(self, result: Result) -> Result:
+        """With the file's labels and attributes for its nodes, read or not."""
+        file, seen = self.file, [*result.entries, *map(str, result.explored.neighbors)]
+        return replace(
+            result,
+            labels={node: file.labels[node] for node in seen if node in file.labels},
+            attributes={node: file.attributes[node] for node in seen if node in file.attributes},
         )

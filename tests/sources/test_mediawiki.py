@@ -215,8 +215,8 @@ def titles_can_be_excluded_and_indexed(site, patch):
     exclude = ["Café d'Ève", "Щ*", site.node("AC/DC")]
     result = site.crawl(site.node("Odd"), exclude=exclude, link_index=index, budget=1)
     seed = result.entries[site.node("Odd")]
-    assert (len(seed.out), len(seed.back)) == (len(ODD) - 1, len(ODD) - 1)
-    assert site.node("Topic 5 page 1") in seed.back
+    assert (len(seed.out), len(seed.back)) == (len(ODD) - 1, len(ODD) - 2)
+    assert site.node("Topic 5 page 1") in seed.hints
 
 
 def a_recording_replays_whatever_the_cache_holds(site, patch):

@@ -203,15 +203,15 @@ def test_exclusions_take_ids_and_the_names_that_people_use(name, service):
 
 
 @every
-def test_a_link_index_adds_links_under_ids_or_names(name, service, tmp_path):
+def test_a_link_index_gives_hints_under_ids_or_names(name, service, tmp_path):
     net = service(name, {"W0": ["W1"], "W2": [], "W3": []})
     index = tmp_path / "index.txt"
     index.write_text(
         f"{net.api.node('W0')} {net.api.node('W2')}\n{net.api.node('W3')} {net.seed}\n"
     )
     seed = net.crawl(net.seed, link_index=index).entries[net.api.node("W0")]
-    assert set(seed.out) == {net.api.node("W1"), net.api.node("W2")}
-    assert set(seed.back) == {net.api.node("W3")}
+    assert (set(seed.out), set(seed.back)) == ({net.api.node("W1")}, set())
+    assert set(seed.hints) == {net.api.node("W3")}
 
 
 @every

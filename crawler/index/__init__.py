@@ -1,0 +1,1 @@
+"""Back-link indexes on disk: `coterie index build` makes one, and `--link-index` reads it."""
