@@ -7,7 +7,7 @@ from crawler.errors import FileError
 from crawler.files.columns import named_ends
 from crawler.files.graph import GraphBuilder
 from crawler.files.rows import Line, Row
-from crawler.files.values import parse_weight
+from crawler.files.values import is_number, parse_weight
 
 _NETWORKX = re.compile(r"# GMT \w{3} \w{3} ")  # the second line of its adjlist
 
@@ -28,11 +28,14 @@ def is_list(rows: list[Row], sample: list[Line]) -> bool:
 
 
 def is_matrix(rows: list[Row]) -> bool:
-    """Whether the first column repeats the first row."""
-    if len(rows) < 3:
+    """Whether the first column repeats the names of the first row, beside numbers."""
+    if len(rows) < 3 or len(rows[0][1]) < len(rows[1][1]):
         return False
     names, below = rows[0][1][1:], [cells[0] for _, cells in rows[1:]]
-    return len(names) > 1 and names[: len(below)] == below
+    cells = list(filter(None, rows[1][1][1:]))
+    if not (len(names) > 1 and all(map(is_number, cells))):
+        return False
+    return names[: len(below)] == below or (not rows[0][1][0] and set(below) == set(names))
 
 
 def read_list(rows: Iterable[Row], graph: GraphBuilder) -> None:

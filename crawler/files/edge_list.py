@@ -22,11 +22,14 @@ from crawler.files.rows import (
     split_rows,
     take_sample,
 )
-from crawler.files.text import FileOptions, TextFile
+from crawler.files.text import FileOptions, TextFile, require_decoded
 from crawler.files.values import SPREADSHEET_ERROR, URL, is_number, parse_weight
 from crawler.text import counted, shown
 
-_OR_ADJACENCY = "If this is an adjacency list, add --read-as adjacency"
+_OR_ADJACENCY = (
+    "For an adjacency list, add --read-as adjacency. A matrix needs the same names in its "
+    "first row and column"
+)
 _DIRECTED = {"directed": True, "undirected": False, "mutual": False}
 _FLAGS = {"true": True, "1": True, "false": False, "0": False}
 # NetworkX writes {'weight': 2}, or {'weight': np.float64(2.0)} if the number came from numpy.
@@ -59,9 +62,10 @@ def read_rows(file: TextFile, graph: GraphBuilder, how: FileOptions) -> None:
             (start, header), index = found
             file.note("It names no targets, so its rows were taken for links to the seed.")
             below = (row for row in rows if row[0] > start and row[1] != header)
-            for _, cells in _followed(below, header, file, how):
+            for number, cells in _followed(below, header, file, how):
                 if any(cells[index : index + 1]) and not is_total(cells):
-                    graph.add_to_seed(cells[index])
+                    require_decoded(cells[index], number)
+                    graph.add_to_seed(graph.node(cells[index]))
             return None
     layout = find_layout(tables, sample, how.read_as)
     guesses = Guesses(layout, tables[layout.separator], how.read_as)

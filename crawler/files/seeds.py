@@ -106,7 +106,7 @@ def _find_header(rows: list[Row], file: TextFile) -> tuple[Row, int] | None:
     for position, (number, header) in enumerate(rows[:MAX_TITLE_ROWS]):
         below = [cells for _, cells in rows[position + 1 :]]
         if _is_own_export(header):
-            return (number, header), header.index("Id")
+            return (number, header), list(map(squash, header)).index("id")
         ranks = {
             at: rank
             for at, name in enumerate(header)
@@ -139,7 +139,7 @@ def _find_header(rows: list[Row], file: TextFile) -> tuple[Row, int] | None:
 
 
 def _is_own_export(header: list[str]) -> bool:
-    return {"Id", "role", "seed"} <= set(header)
+    return {"id", "role", "seed"} <= set(map(squash, header))
 
 
 def _unnamed_column(rows: list[Row], separator: str) -> int | None:
@@ -179,7 +179,8 @@ def _column(lines: list[Line], separator: str, header: Row, index: int) -> Itera
                 number,
             )
         if own:
-            if dict(zip(names, cells, strict=False)).get("role", "") in ("member", ""):
+            role = dict(zip(map(squash, names), map(squash, cells), strict=False)).get("role", "")
+            if role == "member" or (not role and squash(cells[0]) and not is_total(cells)):
                 yield from ((number, unguarded(cell)) for cell in cells[index : index + 1])
         elif cells == names or (cells[0].startswith("#") and not 0 < index < len(cells)):
             continue

@@ -42,9 +42,10 @@ def read_table(path: Path, encoding: str | None = None) -> Table:
 
 
 def _header_at(rows: list[Row]) -> int:
-    """The first row with several names, unless it reads like `Exported:,today`."""
+    """The first row with several names, but not `Exported:,today` or groups of columns."""
     for index, (_, cells) in enumerate(rows[:MAX_TITLE_ROWS]):
-        if len(list(filter(None, cells))) > 1 and not cells[0].endswith(":"):
+        groups = "" in cells[1:] and any(all(below) for _, below in rows[index + 1 : index + 2])
+        if len(list(filter(None, cells))) > 1 and not (groups or cells[0].endswith(":")):
             return index
     return 0
 

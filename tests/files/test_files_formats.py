@@ -71,6 +71,10 @@ def test_what_networkx_writes(save):
     nx.write_adjlist(graph, file)
     gephi = "".join(";".join([node, *graph[node]]) + "\n" for node in graph)
     bare = "\n".join(nx.generate_adjlist(graph))
+    assert read_graph(save("a;b;c;d\nb;c\nc;d;a\nd\n"), directed=True).links["c"] == {
+        "d": 1,
+        "a": 1,
+    }
     for content in (file.getvalue(), gephi, bare, "\n".join(nx.generate_pajek(graph))):
         read = read_graph(save(content))
         assert {node: set(ends) for node, ends in read.links.items()} == {
@@ -179,6 +183,11 @@ def test_an_export_with_no_target_links_to_the_seed(save, text):
     links, notes = links_in(save(text))
     assert links == ["a.org", "b.org"]
     assert "links to the seed" in notes
+
+
+def test_the_first_site_of_an_export_is_not_lost_to_its_accents(save):
+    text = "Site,Linking pages,Target pages\nbla\u030a.no,2,1\nb.org,1,1\nc.org,1,1\n"
+    assert links_in(save(text))[0] == ["blå.no", "b.org", "c.org"]
 
 
 @pytest.mark.parametrize(
