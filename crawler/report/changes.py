@@ -1,21 +1,13 @@
 """What changed between two runs."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, NamedTuple
 
-from crawler.options import flag
 from crawler.problems import Problem
+from crawler.report.causes import Cause, causes, differences
 from crawler.report.facts import CUT_SHORT, excluder, failure, pages_behind
 from crawler.results.result import FORMAT, Result
-from crawler.text import counted
-
-# These change how a crawl goes about its work, and not what it finds.
-_MANNERS = frozenset(
-    "delay concurrency per_host timeout contact proxy max_age offline record replay".split()  # noqa: SIM905
-)
 
 
 class Link(NamedTuple):
@@ -35,6 +27,8 @@ class Diff:
     stayed: list[str]
     links_added: list[Link]  # each has an end at a member, old or new
     links_removed: list[Link]
+    uncertain: list[str]  # members in just one run, perhaps only by our luck: they have not moved
+    causes: Mapping[str, Cause] = field(repr=False)
 
     @property
     def changed(self) -> bool:
@@ -50,6 +44,10 @@ class Diff:
             "joined": [self.describe(node) for node in self.joined],
             "left": [self.describe(node) for node in self.left],
             "unreachable": [self.describe(node) for node in self.unreachable],
+            "uncertain": [
+                {**self.describe(node), "member": node in self.new.members}
+                for node in self.uncertain
+            ],
             "stayed": len(self.stayed),
             "links_added": [_link(self.new, link) for link in self.links_added],
             "links_removed": [_link(self.old, link) for link in self.links_removed],
@@ -64,7 +62,7 @@ class Diff:
             "label": self.old.label_of(node) if label == node else label,
             "inside_before": self.old.describe(node)["inside"],
             "inside_after": self.new.describe(node)["inside"],
-            "detail": self._cause(node),
+            "detail": self.cause(node),
         }
         if failure(self.new, node):
             described["problem"] = self.new.entries[node].problem
@@ -73,45 +71,19 @@ class Diff:
     def notes(self) -> Iterator[str]:
         """What else than the network could explain the changes."""
         old, new = self.old, self.new
-        if set(old.seeds) != set(new.seeds):
-            yield "The runs have different seeds."
-        names = sorted((old.settings.keys() | new.settings.keys()) - _MANNERS)
-        if differing := [
-            name for name in names if old.settings.get(name) != new.settings.get(name)
-        ]:
-            yield f"The runs differ in {', '.join(map(flag, differing))}."
+        yield from differences(old, new)
         for which, result in (("old", old), ("new", new)):
             if result.stop.reason in CUT_SHORT:
                 yield f"The {which} run was cut short. {result.stop.detail}"
         if not self.changed and new.cost.cache_hits and not new.cost.requests:
             yield "The new run came wholly from the cache. To fetch afresh, crawl with --max-age 0."
 
-    @cached_property
-    def _changes_at(self) -> tuple[Counter[str], Counter[str]]:
-        added, removed = (
-            Counter(end for link in links for end in link)
-            for links in (self.links_added, self.links_removed)
-        )
-        return added, removed
-
-    def _cause(self, node: str) -> str:
+    def cause(self, node: str) -> str:
+        if node in self.causes:
+            return self.causes[node].sentence
         if clause := failure(self.new, node):
             return f"It could not be fetched: {clause}."
-        if clause := failure(self.old, node):
-            return f"The old run could not fetch it: {clause}."
-        for which, result in (("new", self.new), ("old", self.old)):
-            if node not in result.entries and excluder(result)(node):
-                return f"The {which} run excluded it."
-        gained, lost = (counts[node] for counts in self._changes_at)
-        changes = [f"gained {counted(gained, 'link')}"] * bool(gained)
-        changes += [f"lost {counted(lost, 'link')}"] * bool(lost)
-        if changes:
-            return f"It {' and '.join(changes)}."
-        for which, result in (("new", self.new), ("old", self.old)):
-            if node not in result.entries:
-                cut = result.stop.reason in CUT_SHORT
-                return f"The {which} run {'ended before it read' if cut else 'did not read'} it."
-        return "Its links are the same: the border moved."
+        return "The new run ended before it read it." if node in self.unreachable else ""
 
 
 def compare(old: Result, new: Result) -> Diff:
@@ -131,25 +103,32 @@ def compare(old: Result, new: Result) -> Diff:
         )
 
     was, now = _statements(old, moved), _statements(new, moved)
-    removed = telling(_only_in(was, now))
+    added, removed = telling(_only_in(now, was)), telling(_only_in(was, now))
     unlinked = {end for link in removed for end in link}
 
     def is_unreachable(node: str) -> bool:
+        if node in new.dropped or node in new.detached:
+            return False
         if node in new.entries:
             return bool(failure(new, node))
         # A run that was cut short says nothing of those that it had no time for.
         return new.stop.reason in CUT_SHORT and node not in unlinked and not excluded[1](node)
 
     fetched = [node for node in before if not is_unreachable(node)]
+    joining = {node: True for node in after if node not in before}
+    joining.update((node, False) for node in fetched if node not in after)
+    why = causes(old, new, joining, added, removed)
     return Diff(
         old,
         new,
-        joined=[node for node in after if node not in before],
-        left=[node for node in fetched if node not in after],
+        joined=[node for node, joins in joining.items() if joins and not why[node].luck],
+        left=[node for node, joins in joining.items() if not joins and not why[node].luck],
         unreachable=[node for node in before if is_unreachable(node)],
         stayed=[node for node in fetched if node in after],
-        links_added=telling(_only_in(now, was)),
+        links_added=added,
         links_removed=removed,
+        uncertain=[node for node in joining if why[node].luck],
+        causes=why,
     )
 
 

@@ -12,7 +12,7 @@ from crawler.report.writing import as_json, grid, plain_table, write_printed, wr
 from crawler.results.result import Result
 from crawler.text import counted, inert, moment
 
-__all__ = ["FORMATS", "Diff", "compare", "write_diff"]
+__all__ = ["FORMATS", "Diff", "compare", "headline", "write_diff"]
 
 FORMATS = ("table", "json", "html")
 MOST_LINKS = 25  # of each kind, in the table
@@ -30,10 +30,11 @@ def write_diff(diff: Diff, format_name: str, output_path: Path | None) -> None:
         write_text(as_json(diff.to_dict()), output_path)
 
 
-def _headline(diff: Diff) -> str:
+def headline(diff: Diff) -> str:
     parts = [f"{len(diff.joined):,} joined", f"{len(diff.left):,} left"]
     parts = parts if diff.changed else ["No one joined or left"]
     parts += [f"{len(diff.unreachable):,} could not be fetched"] * bool(diff.unreachable)
+    parts += [f"{len(diff.uncertain):,} uncertain"] * bool(diff.uncertain)
     return ", ".join(parts)
 
 
@@ -44,17 +45,20 @@ def _movers_first(diff: Diff, links: list[Link]) -> list[Link]:
 
 
 def _print(diff: Diff, console: Console) -> None:
-    console.print(Text(f"{_headline(diff)}, {len(diff.stayed):,} stayed\n", "bold"))
+    console.print(Text(f"{headline(diff)}, {len(diff.stayed):,} stayed\n", "bold"))
     table = plain_table(
         Column("Change"),
         Column(diff.new.unit.capitalize(), overflow="fold"),
         Column("Inside", justify="right", no_wrap=True),
         Column("Why"),
     )
+    members = set(diff.new.members)
     for change, style, nodes in (
         ("joined", "green", diff.joined),
         ("left", "red", diff.left),
         ("not fetched", "yellow", diff.unreachable),
+        ("in, uncertain", "magenta", [node for node in diff.uncertain if node in members]),
+        ("out, uncertain", "magenta", [node for node in diff.uncertain if node not in members]),
     ):
         for row in map(diff.describe, nodes):
             inside = f"{row['inside_before']} -> {row['inside_after']}"

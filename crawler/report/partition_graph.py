@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from crawler.entry import Entry
 from crawler.results.centrality import centrality
-from crawler.results.graph import ResultGraph, Scene, Weights
+from crawler.results.graph import ResultGraph, Scene, Weights, added_columns
 from crawler.results.keywords import Words, keywords_of_groups, words_of
 from crawler.results.splitting import Split, edges_of
 from crawler.text import web_address
@@ -54,6 +54,7 @@ def split_network(found: Split) -> ResultGraph:
     links = links_of(found)
     neighbors = neighbors_in(links)
     scene = scene_of(found.partition, neighbors, words_in(found))
+    added = added_columns(found.graph.attributes, {})
     nodes = {
         node: {
             "label": found.graph.labels.get(node, node),
@@ -61,6 +62,7 @@ def split_network(found: Split) -> ResultGraph:
             "inside": scene.inside[node],
             "outside": len(neighbors[node]) - scene.inside[node],
             **({"url": node} if web_address(node) else {}),
+            **added.get(node, {}),
         }
         for number, members in enumerate(scene.groups, start=1)
         for node in members

@@ -124,7 +124,7 @@ def _border(result: Result, scene: Scene) -> str:
     typical = typical_inside(scene.members, scene.inside)
     sentence += f"A typical member is linked with {counted(typical, 'member')}"
     hubs = set(result.hubs)
-    outsiders = [scene.inside[node] for node in scene.outsiders if node not in hubs]
+    outsiders = [scene.inside[n] for n in scene.outsiders if n in scene.inside and n not in hubs]
     if not outsiders:
         return f"{sentence}."
     return f"{sentence}, and a typical outsider with {median_low(outsiders):,}."

@@ -15,6 +15,7 @@ MOST_KEYWORDS = 10
 IN_TITLE, IN_DESCRIPTION, IN_TEXT = 1.0, 0.7, 0.6  # the last is for a text's most frequent word
 LEAST_SHARE = 0.04  # of the nodes must use a keyword, and at least two
 LEAST_EVIDENCE = 6.6  # of the G-test: chance gives as much to one word in a hundred
+LEAST_SCORE = 0.08  # as a share of the best word's
 FEWEST_TO_COMPARE = 5  # with fewer other nodes, the most used words are taken untested
 # A title that is only an address would give words such as "com" and "blogspot".
 _ADDRESS = re.compile(r"(https?://)?[\w.-]+\.[a-z]{2,}(/\S*)?", re.ASCII)
@@ -33,7 +34,23 @@ def words_of(entries: Mapping[str, Entry]) -> Words:
             own.update((word, weight) for word in words(text) if word in likely)
         if own:
             found[node] = own
-    return found
+    return _plurals_joined(found)
+
+
+def _plurals_joined(known: Words) -> Words:
+    """Where both index and indexes occur, the one that more nodes use stands for both."""
+    users = Counter(word for own in known.values() for word in own)
+    same = {}
+    for plural in (word for word in users if word.endswith("s")):
+        forms = (plural[:-1], plural.removesuffix("es"), re.sub("ies$", "y", plural))
+        if singular := next((form for form in forms if form != plural and form in users), None):
+            rarer, commoner = sorted((plural, singular), key=users.__getitem__)
+            same[rarer] = commoner
+    joined: dict[str, dict[str, float]] = {node: {} for node in known}
+    for node, own in known.items():
+        for word, weight in sorted(own.items(), key=lambda each: each[1]):  # the highest stays
+            joined[node][same.get(word, word)] = weight
+    return joined
 
 
 def keywords(known: Words, nodes: Iterable[str], others: Iterable[str]) -> list[str]:
@@ -96,11 +113,8 @@ def _distinctive(own: _Usage, rest: _Usage) -> list[str]:
         evidence = _g_test(users, own.nodes, rest.users.get(word, 0), rest.nodes)
         if here >= 1.5 * there and (evidence >= LEAST_EVIDENCE or rest.nodes < FEWEST_TO_COMPARE):
             scores[word] = round(here * log(here / there), 9)
-    chosen: list[str] = []
-    for word in sorted(scores, key=lambda word: (-scores[word], word)):
-        if len(chosen) < MOST_KEYWORDS and not any(_same_word(word, each) for each in chosen):
-            chosen.append(word)
-    return chosen
+    best = sorted(scores, key=lambda word: (-scores[word], word))[:MOST_KEYWORDS]
+    return [word for word in best if scores[word] >= LEAST_SCORE * scores[best[0]]]
 
 
 def _g_test(users: int, nodes: int, other_users: int, other_nodes: int) -> float:
@@ -113,10 +127,3 @@ def _g_test(users: int, nodes: int, other_users: int, other_nodes: int) -> float
         (other_nodes - other_users, other_nodes * (1 - share)),
     )
     return 2 * sum(seen * log(seen / expected) for seen, expected in cells if seen)
-
-
-def _same_word(one: str, other: str) -> bool:
-    """Whether they differ only in a short ending, as index and indexes do."""
-    short, long = sorted((one, other), key=len)
-    stem = short[:-1] if len(short) > 4 else short  # query, queries
-    return long.startswith(stem) and len(long) - len(short) <= (2 if len(short) > 3 else 1)

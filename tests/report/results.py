@@ -1,5 +1,6 @@
 """Results that are put together without a crawl."""
 
+from dataclasses import replace
 from itertools import permutations
 
 from crawler.entry import Entry
@@ -96,3 +97,24 @@ def hostile():
         notes=HOSTILE,
         settings={"exclude": HOSTILE[:2]},
     )
+
+
+def annotated():
+    """The villages after a study: with decisions, columns, anchors, languages and feeds."""
+    found = villages()
+    entries = dict(found.entries)
+    for number, node in enumerate(found.members):
+        entries[node] = replace(
+            entries[node],
+            words={"bread" if number < 6 else "birds": 5, "blog": 9},
+            language="en-GB" if number % 4 else "fr",
+            feed=f"https://{node}/feed?a&b" if number != 1 else "javascript:1",
+            anchors={to: [f"My friend {to}", "blogroll"] for to in entries[node].out},
+        )
+    columns = {
+        node: {"tags": "old, good" if number < 5 else "new", "start": str(number), "=x": "@y"}
+        for number, node in enumerate(found.members[:9])
+    }
+    columns["site1.test"].update(tags=HOSTILE[1], note=f"{HOSTILE[2]}\n{HOSTILE[0]}\u202e")
+    decided = {"kept": ["site11.test"], "dropped": ["site12.test"], "study": HOSTILE[0]}
+    return replace(found, entries=entries, columns=columns, colour_by="tags", **decided)

@@ -179,6 +179,10 @@ def test_a_phone_in_the_dark(visit):
     assert picture(page) != dark
     page.locator("#members tbody tr").last.tap()
     expect(page.locator("#details h2")).to_be_in_viewport()
+    page.get_by_role("button", name="Close").tap()
+    page.evaluate("scrollTo(0, 0)")
+    page.locator("#map").press("n")
+    expect(page.locator("#details h2")).to_be_in_viewport()
 
 
 def test_hostile_text_stays_text(visit):
@@ -243,6 +247,7 @@ def test_the_changes_between_hostile_runs(visit, report):
     entries[third] = Entry(problem=Problem.TIMEOUT, detail=results.HOSTILE[0])
     write_diff(compare(old, results.result(entries, [first])), "html", report)
     page = visit(**PHONE)
+    expect(page.locator("#groups")).to_contain_text("Not fetched")
     expect(page.locator("#left")).to_contain_text(results.HOSTILE[1])
     expect(page.locator("#unreachable")).to_contain_text(results.HOSTILE[0])
     assert page.locator("a, img").count() == 0
@@ -256,6 +261,47 @@ def test_the_demo_from_the_command_line(visit, report):
     page = visit()
     assert names(page)[:20] == [member["label"] for member in stored["members"][:20]]
     expect(page.locator("#command")).to_have_text("coterie demo")
+
+
+def test_columns_colour_the_map_and_the_address_keeps_the_choices(visit):
+    page = visit(results.annotated())
+    groups, details = page.locator("#groups b"), page.locator("#details")
+    expect(groups).to_have_text(["old, good", "new", results.HOSTILE[1], "No value"])
+    by_tags = picture(page)
+    page.select_option("#colouring select", "language")
+    expect(groups).to_have_text(["English", "French"])
+    assert picture(page) != by_tags
+    page.fill("#search", "hyperlink")
+    page.keyboard.press("Enter")
+    page.get_by_role("radio", name="17").check()
+    page.reload()
+    expect(details.locator("h2")).to_have_text("Spelt")
+    expect(details.locator(".facts")).to_contain_text(results.HOSTILE[0])
+    expect(details.locator(".pages").first).to_contain_text("My friend site0.test in the blogroll")
+    expect(page.locator("#colouring select")).to_have_value("language")
+    assert (len(names(page)), page.locator("img").count()) == (17, 0)
+
+
+def test_why_the_table_and_the_report_agree(visit, cli):
+    with runs.open_database(None) as database:
+        page = visit(runs.save(database, results.villages()))
+    assert page.locator("#members td.share").first.inner_text() == "75%"
+    assert "6 members and 2 outsiders: 75% inside" in cli("why", 1, "rye").out
+    assert page.locator("[data-text=boundary]").inner_text() == "3"
+    assert "Boundary  3 sites" in cli("show").out
+    expect(page.locator("#between .number")).to_have_text(["1"])
+    expect(page.locator("#bridges b")).to_have_text(["Rye", "Heron"])
+
+
+def test_a_notebook_shows_the_map(browser):
+    page, faults = browser.new_page(offline=True), []
+    page.on("pageerror", faults.append)
+    page.set_content(results.annotated()._repr_html_())
+    frame = page.frame_locator("iframe")
+    frame.locator("#map").press("n")
+    expect(frame.locator("#details h2")).to_have_text("Rye")
+    page.close()
+    assert faults == []
 
 
 def test_another_page_shows_one_document_after_another(visit, report):

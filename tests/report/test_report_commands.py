@@ -11,6 +11,7 @@ import pytest
 
 from crawler.report.command import command
 from crawler.results import runs
+from detect.protocol import Stop
 from tests.report import results
 from tests.support.server import Answer, page
 from tests.support.webs import as_pages, planted
@@ -97,6 +98,35 @@ def test_why_gives_each_kind_of_node_its_reason(cli, store, name, reason):
     assert reason in cli("why", "last", name).out
 
 
+def test_show_gives_each_level_exactly(cli, store):
+    store(result := results.villages())
+    for level in result.levels:
+        shown = as_json(cli, "show", "--level", len(level.members))
+        assert [member["id"] for member in shown["members"]] == level.members
+        assert not {node["id"] for node in shown["boundary"]} & set(level.members)
+    assert "confidence" not in shown["members"][1]
+    assert as_json(cli, "show", "--level", 6)["members"][0]["inside"] == 5
+    assert as_json(cli, "show", "--level", 12) == as_json(cli, "show")
+
+
+def test_why_quotes_anchors_and_knows_the_users_decisions(cli, store):
+    store(results.annotated())
+    assert 'site6.test  "My friend site6.test"  in the blogroll' in cli("why", 1, "rye").out
+    link = as_json(cli, "why", 1, "rye")["links"][0]
+    assert (link["anchor"], link["place"]) == ("My friend site1.test", "blogroll")
+    assert results.HOSTILE[1] in cli("why", 1, "spelt").out
+    assert "You kept it" in cli("why", 1, "swift").out
+    assert "You dropped it" in cli("why", 1, "spoke").out
+
+
+def test_a_circle_is_never_said_to_have_a_border(cli, store):
+    store(replace(results.villages(), stop=Stop("no-border", "It goes on.")))
+    assert "No border was found" in cli("show").out.splitlines()[1]
+    html = cli("show", "--format", "html").out
+    assert '"warning">No border. It goes on.' in html
+    assert not re.search("Sharp|Clear\\.|Soft|A community of", html)
+
+
 def test_hostile_text_cannot_drive_the_terminal(cli, store):
     store(hostile := results.hostile())
     store(replace(hostile, members=hostile.members[:1]))
@@ -175,6 +205,7 @@ def test_a_partition_is_exported_with_its_groups(cli, tmp_path):
     [
         (["show", 9], 1, "`coterie runs` lists"),
         (["show", "first"], 2, "or last"),
+        (["show", "--level", 7], 2, "give one of 6, 12, 17"),
         (["show", 1, "--format", "pdf"], 2, "gexf, graphml, html"),
         (["show", 1, "-o", "missing/report.html"], 2, "existing, writable folder"),
         (["diff", 1, 1, "-o", "changes.gexf"], 2, "use .txt, .json, .html"),

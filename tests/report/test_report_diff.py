@@ -4,7 +4,7 @@ import pytest
 
 from crawler.entry import Entry
 from crawler.problems import Problem
-from crawler.report.diff import compare
+from crawler.report.diff import compare, headline
 from detect.protocol import Stop
 from tests.report.results import linked, result
 
@@ -89,3 +89,56 @@ def test_an_undirected_link_changes_once():
     old = result({"a": linked(), "b": linked()}, ["a"], directed=False)
     new = replace(old, entries={"a": linked("b"), "b": linked("a")})
     assert compare(old, new).links_added == [("a", "b")]
+
+
+def test_a_seed_that_was_added_is_the_cause():
+    diff = compare(after("a"), replace(after("abd"), seeds=["a", "d"]))
+    assert diff.joined == ["b", "d"]
+    assert [diff.cause(node) for node in "bd"] == [
+        "A seed was added: d.",
+        "It was added as a seed.",
+    ]
+
+
+def test_an_option_or_a_decision_is_the_cause():
+    diff = compare(after("ab"), replace(after("abc"), settings={"size": 3, "delay": 5}))
+    assert (diff.joined, diff.cause("c")) == (["c"], "The runs differ in --size.")
+    decided = replace(after("ad"), kept=["d"], dropped=["b"], detached=["c"])
+    assert [compare(after("abc"), decided).cause(node) for node in "bcd"] == [
+        "You dropped it.",
+        "It was in only through a node that you dropped.",
+        "You kept it.",
+    ]
+    assert "took that back" in compare(decided, after("abc")).cause("b")
+
+
+def test_a_site_that_is_up_again_has_not_joined():
+    diff = compare(after("ab", c=Entry(problem=Problem.TIMEOUT)), after("abc"))
+    assert (diff.changed, diff.uncertain) == (False, ["c"])
+    assert diff.to_dict()["uncertain"][0]["member"] is True
+    assert headline(diff) == "No one joined or left, 1 uncertain"
+
+
+def test_a_site_that_is_down_takes_no_one_with_it():
+    diff = compare(after("abc"), after("a", b=Entry(problem=Problem.TIMEOUT)))
+    assert (diff.unreachable, diff.uncertain, diff.left) == (["b"], ["c"], [])
+    assert diff.cause("c") == "Only one of the runs could read b in full."
+
+
+def test_the_edge_of_a_circle_moves_only_with_the_links():
+    def circle(members, **changed):
+        return replace(after(members, **changed), stop=Stop("no-border", "No border."))
+
+    swapped = compare(circle("abc"), circle("abd"))
+    assert (swapped.changed, swapped.uncertain) == (False, ["d", "c"])
+    assert "edge of a circle" in swapped.cause("d")
+    linking = compare(circle("abc"), circle("abd", b=linked("a", "c", "d")))
+    assert (linking.joined, linking.uncertain) == (["d"], ["c"])
+
+
+def test_a_lost_link_takes_those_behind_it_along():
+    chain = {"a": linked("b", "z"), "b": linked("c"), "c": linked("d"), "d": linked()}
+    new = {"a": linked("z"), "z": Entry(problem=Problem.TIMEOUT)}
+    diff = compare(result({**chain, "z": linked()}, list("abcd")), result(new, ["a"]))
+    assert diff.left == list("bcd")
+    assert diff.cause("d") == "It left with its neighbours: c."

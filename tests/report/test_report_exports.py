@@ -1,14 +1,20 @@
 import csv
 import json
+import xml.etree.ElementTree as ET
+from collections import Counter
 from dataclasses import replace
 
 import networkx as nx
 import pytest
+from selectolax.lexbor import LexborHTMLParser
 
 from crawler.entry import Entry
 from crawler.errors import CoterieError, UsageError
 from crawler.files import read_graph
 from crawler.report import formats
+from crawler.report.picture import atlas
+from crawler.report.picture.atlas import spots
+from detect.protocol import Stop
 from tests.report import results
 
 READERS = {"gexf": nx.read_gexf, "graphml": nx.read_graphml}
@@ -143,3 +149,80 @@ def test_a_failed_node_table_leaves_no_edge_table(tmp_path):
     with pytest.raises(CoterieError, match="could not be written"):
         formats.write(undirected(), "csv", tmp_path / "out.csv")
     assert [path.name for path in tmp_path.iterdir()] == ["out.csv"]
+
+
+@pytest.mark.parametrize("ending", ["csv", "gexf", "graphml", "svg", "opml"])
+def test_no_export_holds_a_character_that_reorders_text(tmp_path, ending):
+    hostile = results.hostile()
+    feeds = {n: replace(e, feed=f"http://{n}") for n, e in hostile.entries.items()}
+    text = exported(replace(hostile, entries=feeds), tmp_path / f"out.{ending}").read_text("utf-8")
+    assert "7 * 7" in text
+    assert "\u202e" not in text
+    if ending != "csv":
+        assert not [each for each in ET.fromstring(text).iter() if each.tag.endswith("script")]
+
+
+def test_users_columns_stay_text(tmp_path):
+    note = f"{results.HOSTILE[2]}\n{results.HOSTILE[0]}\\u202e"
+    row = rows(exported(results.annotated(), tmp_path / "out.csv"))[1]
+    assert (row["note"], row["tags"], row["'=x"]) == (f"'{note}", results.HOSTILE[1], "'@y")
+    for ending, start in (("gexf", "start_"), ("graphml", "start")):
+        back = READERS[ending](exported(results.annotated(), tmp_path / f"out.{ending}")).nodes
+        assert (back["site1.test"]["note"], back["site1.test"][start]) == (note, "1")
+        assert back["site11.test"]["decision"] == "kept"
+
+
+def test_a_graph_files_attributes_reach_the_exports(cli, tmp_path):
+    graph = nx.barbell_graph(5, 0)
+    for node, about in graph.nodes(data=True):
+        about.update(label=f"Person {node}", age=20 + node, role="cook")
+    nx.write_graphml(graph, source := tmp_path / "in.graphml")
+    assert "around Person 0" in cli("crawl", 0, "--graph", source).out
+    for command in (["show"], ["partition", source]):
+        assert cli(*command, "-o", tmp_path / "out.gexf").code == 0
+        back = nx.read_gexf(tmp_path / "out.gexf").nodes["5"]
+        assert (back["label"], back["age"], back["file_role"]) == ("Person 5", 25, "cook")
+
+
+@pytest.mark.parametrize("make", [results.villages, results.annotated])
+def test_gexf_and_the_figure_have_the_reports_places_colours_and_sizes(tmp_path, make):
+    html = exported(make(), tmp_path / "out.html").read_text("utf-8")
+    document = json.loads(LexborHTMLParser(html).css_first("#data").text())
+    drawn = spots(document, by_column=True)
+    back = dict(nx.read_gexf(exported(make(), tmp_path / "out.gexf")).nodes(data="viz"))
+    figure = ET.parse(exported(make(), tmp_path / "out.svg"))
+    fills = Counter(dot.get("fill") for dot in figure.find("*[@id='nodes']"))
+    for node in make().members:
+        spot, viz = drawn[node], back[node]
+        assert (viz["position"]["x"], viz["position"]["y"], viz["size"]) == pytest.approx(
+            (20 * spot.x, -20 * spot.y, 18 * spot.size), abs=0.1
+        )
+        colour = "#{r:02x}{g:02x}{b:02x}".format(**viz["color"])
+        assert f"--{spot.colour}: light-dark({colour}" in html
+        assert fills[colour] == sum(each.colour == spot.colour for each in drawn.values()) - (
+            spot.colour == "faint"  # the hub is a diamond
+        )
+    alike = drawn["site0.test"].colour == drawn["site5.test"].colour
+    assert alike == (not make().colour_by)
+
+
+def test_gexf_places_the_nodes_that_the_map_leaves_out(tmp_path, monkeypatch):
+    monkeypatch.setattr(atlas, "MOST_OUTSIDERS", 1)
+    back = nx.read_gexf(exported(results.villages(), tmp_path / "out.gexf"))
+    assert len({tuple(viz["position"].values()) for _, viz in back.nodes(data="viz")}) == 15
+
+
+def test_the_figure_names_the_groups_and_warns(tmp_path):
+    result = replace(results.annotated(), stop=Stop("no-border", "It goes on."))
+    texts = list(ET.parse(exported(result, tmp_path / "out.svg")).getroot().itertext())
+    assert {"bread", "birds", "Rye", "tags: old, good (4)"} <= set(texts)
+    assert "No border. It goes on." in " ".join(texts)
+
+
+def test_opml_lists_the_feeds_by_group(tmp_path, caplog):
+    body = ET.parse(exported(results.annotated(), tmp_path / "out.opml")).find("body")
+    assert {folder.get("text"): len(folder) for folder in body} == {"bread": 5, "birds": 6}
+    assert body.find("*/*[@text='Rye']").get("xmlUrl") == "https://site0.test/feed?a&b"
+    assert not caplog.text
+    exported(results.villages(), tmp_path / "none.opml")
+    assert "No member names a feed" in caplog.text

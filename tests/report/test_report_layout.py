@@ -1,13 +1,17 @@
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
 
 from crawler.report.picture import atlas
+from crawler.report.picture.colours import colouring
+from crawler.report.picture.community import community_document
 from crawler.report.picture.curve import curve
 from crawler.report.picture.layout import lay_out
 from crawler.results.graph import Scene
 from detect.protocol import Level, Step
-from tests.report.results import result
+from tests.report.results import result, villages
 
 
 def distances(places):
@@ -60,3 +64,22 @@ def test_the_curve_has_a_point_for_each_round_and_marks_the_level_by_its_score()
     found = result({}, list("abcde"), trace=trace, levels=[Level("abcde", 0.9)])
     drawn = curve(found, [5], {})
     assert (drawn["positions"], drawn["scores"], drawn["levels"]) == ([1, 3, 5, 8], [*rounds], [2])
+
+
+def test_a_later_map_keeps_the_places_and_colours():
+    found = villages()
+    first = community_document(found, levels=False)
+    fewer = replace(found, members=[*found.members[:5], *found.members[6:]][::-1])
+    before, after = atlas.spots(first), atlas.spots(community_document(fewer, earlier=first))
+    moves = [abs(before[n].x - after[n].x) + abs(before[n].y - after[n].y) for n in fewer.members]
+    assert np.median(moves) < 1
+    assert [after[n].colour for n in fewer.members] == [before[n].colour for n in fewer.members]
+
+
+def test_many_numbers_are_coloured_by_range_and_rare_values_share_a_colour():
+    nodes = [str(number) for number in range(20)]
+    ranges = colouring("year", {node: node for node in nodes[:10]}, nodes)
+    assert [each["name"] for each in ranges["classes"]][::4] == ["0 to 1", "8 to 9"]
+    assert ranges["of"][7:11] == [3, 4, 4, -1]
+    words = colouring("town", {node: f"town {node}" for node in nodes}, nodes)
+    assert (words["classes"][-1]["name"], words["of"][11:14]) == ("Other values", [11, 12, 12])

@@ -6,7 +6,8 @@ from typing import Any
 from crawler.report import summary
 from crawler.report.changes import Diff, Link
 from crawler.report.facts import pages_behind
-from crawler.report.html.page import render, scripts, styles
+from crawler.report.html.page import EXPLORER, render, scripts, styles
+from crawler.report.picture.changes import changes_document
 from crawler.text import moment, shortened, web_address
 
 MOST_LINKS = 12  # under one node
@@ -26,13 +27,19 @@ def changes_report(diff: Diff) -> str:
         described = diff.describe(node)
         url = (diff.new if node in diff.new.entries else diff.old).address_of(node)
         label = shortened(described["label"], 200)
-        return {**described, "label": label, "url": url, "links": behind[node]}
+        return {
+            **described,
+            "label": label,
+            "url": url,
+            "links": behind[node],
+            "member": node in diff.new.members,
+        }
 
     return render(
         "changes.html",
-        styles("theme page changes"),
-        scripts("theme"),
-        data=None,
+        styles("theme page explorer changes"),
+        scripts(f"{EXPLORER} theme start"),
+        data=changes_document(diff),
         diff=diff,
         subject=summary.title(diff.new),
         byline=[" to ".join(f"Run {each.run}" for each in (diff.old, diff.new) if each.run)],
@@ -40,6 +47,7 @@ def changes_report(diff: Diff) -> str:
         joined=list(map(row, diff.joined)),
         left=list(map(row, diff.left)),
         unreachable=list(map(row, diff.unreachable)),
+        uncertain=list(map(row, diff.uncertain)),
         other_links=behind[None],
         most_links=MOST_LINKS,
         most_other_links=MOST_OTHER_LINKS,

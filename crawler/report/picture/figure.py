@@ -15,8 +15,10 @@ from crawler.text import shortened
 
 WIDTH, TALLEST, MARGIN = 900, 760, 36  # of the map, in pixels
 PRINTED_WIDTH = 180  # millimetres, the text width of most journals
-WIDEST_SPACING, LEGIBLE = 130, 38  # pixels between neighbours; below LEGIBLE few nodes are named
+WIDEST_SPACING, LEGIBLE = 130, 56  # pixels between neighbours; below LEGIBLE few nodes are named
+DENSE = 22  # below this, a group's name stands in its middle, and hubs have none
 MOST_STROKES = 9_000  # more links than this only make fog, so a sample stands for them
+WITHIN, BETWEEN, OUTWARDS = 1.1, 0.6, 0.25  # how strongly each kind of link is drawn
 MOST_LABELS, FEW_LABELS, MOST_IN_KEY = 140, 14, 21
 TEXT, ROW = 13, 22  # pixels
 
@@ -123,14 +125,16 @@ def _draw_links(root: Element, document: Document, dots: Sequence[Dot]) -> None:
     pairs = sorted({(min(pair), max(pair)) for pair in zip(ends[::2], ends[1::2], strict=True)})
     pairs = [(one, other) for one, other in pairs if one >= 0 and not dots[other].hub]
     pairs = pairs[:: ceil(len(pairs) / MOST_STROKES) or 1]
-    opacity = min(0.45, max(0.07, 4.5 / (len(pairs) + 1) ** 0.5))
     kinds = defaultdict(list)
     for one, other in ((dots[one], dots[other]) for one, other in pairs):
         within = other.member and one.colour == other.colour
-        kind = (1.15, one.colour) if within else (0.55 if other.member else 0.25, "soft")
+        kind = (WITHIN, one.colour) if within else (BETWEEN if other.member else OUTWARDS, "soft")
         kinds[kind].append(f"M{one.x:.1f} {one.y:.1f} {other.x:.1f} {other.y:.1f}")
     layer = _add(root, "g", id="links", stroke_width=0.8, fill="none")
     for (strength, colour), paths in sorted(kinds.items()):
+        # The more links there are, the fainter. Those between groups are few and of interest.
+        count = len(paths) if strength == BETWEEN else len(pairs)
+        opacity = min(0.45, max(0.07, 4.5 / count**0.5))
         alike = _add(layer, "g", stroke=colour, stroke_opacity=strength * opacity)
         for path in paths:
             _add(alike, "path", d=path)
@@ -161,8 +165,8 @@ def _draw_names(
     crowded = spacing < LEGIBLE
     members = (dot for dot in dots if dot.member)
     wanted = sorted(members, key=lambda dot: ("seed" not in dot.about, -dot.radius))
-    wanted = wanted[: max(3, FEW_LABELS - len(islands))] if crowded else wanted[:MOST_LABELS]
-    wanted += [] if crowded else [dot for dot in dots if dot.hub]
+    wanted = wanted[: max(1, FEW_LABELS - len(islands))] if crowded else wanted[:MOST_LABELS]
+    wanted += [dot for dot in dots if dot.hub] if spacing > DENSE else []
     sheet = Sheet(WIDTH, height, [(dot.x, dot.y, dot.radius, dot.radius) for dot in wanted])
     layer = _add(root, "g", id="names", text_anchor="middle")
 
@@ -177,13 +181,13 @@ def _draw_names(
         while words[1:] and width_of(", ".join(words), TEXT) > 2 * radius:
             words = words[:-1]
         name, rim = ", ".join(words), radius if y > height / 2 else -radius
-        offsets = [0, -ROW, ROW, rim, -rim] if crowded else [rim, -rim]
-        if box := sheet.claim([(x, y + dy) for dy in offsets], width_of(name, TEXT) * 0.55 + 7, 10):
+        offsets = [0, -ROW, ROW, rim, -rim] if spacing < DENSE else [rim, -rim]
+        if box := sheet.claim([(x, y + dy) for dy in offsets], width_of(name, TEXT) * 0.6 + 7, 10):
             outline = {"rx": 10, "stroke": _group_colour(document, group, "soft")}
             write(name, box, outline, fill="ink", font_weight="bold")
     for dot in wanted:
         name, seed = shortened(dot.name, 26), "seed" in dot.about
-        across = width_of(name, TEXT - 1) * (0.54 if seed else 0.5) + 2
+        across = width_of(name, TEXT - 1) * (0.6 if seed else 0.54) + 2
         if box := sheet.claim_beside(dot.x, dot.y, dot.radius + (5 if seed else 1), across, 7.5):
             plate = {"rx": 4, "fill_opacity": 0.9 if crowded else 0.7}
             style = {"font_weight": "bold"} if seed else {}

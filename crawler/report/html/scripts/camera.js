@@ -79,6 +79,7 @@ function project() {
   for (const node of state.members) node.radius = Math.max(1, largest * node.size);
   for (const node of state.outsiders) {
     node.radius = node.hub ? clamp(0.1 * room, 3, 6) : clamp(0.05 * room + 0.5, 0.8, 4);
+    if (node.marked) node.radius = Math.max(3, 0.5 * largest);
   }
   for (const node of [...state.members, ...state.outsiders]) {
     const [left, top] = [screenX(node.x), screenY(node.y)];

@@ -77,14 +77,19 @@ function drawIsland(group, lit) {
 function drawLinks(strength) {
   const visible = strokes.filter(([one, other]) => inSight(one) || inSight(other));
   const stride = Math.ceil(visible.length / MOST_STROKES);
-  const alpha = strength * clamp(4 / Math.sqrt(visible.length / stride + 1), 0.04, 0.45);
-  const sparse = visible.length < 150;
+  const alphaFor = (count) => strength * clamp(4 / Math.sqrt(count / stride + 1), 0.04, 0.45);
+  const alpha = alphaFor(visible.length);
+  // The links between groups are few and of interest, so they are not as faint as the rest.
+  const between = visible.filter(([one, other]) => other.member && one.group !== other.group);
+  const alphaBetween = 0.6 * alphaFor(between.length);
   context.lineWidth = 1;
   for (let index = 0; index < visible.length; index += stride) {
     const [one, other] = visible[index];
     const within = other.member && colourName(one) === colourName(other);
     context.strokeStyle = within ? paintOf(one) : paint("soft");
-    context.globalAlpha = alpha * (within ? 1.15 : other.member ? (sparse ? 0.7 : 0.5) : 0.22);
+    const crosses = other.member && one.group !== other.group;
+    const share = within ? 1.15 : other.member ? 0.6 : 0.25;
+    context.globalAlpha = crosses ? alphaBetween : alpha * share;
     context.beginPath();
     context.moveTo(one.left, one.top);
     context.lineTo(other.left, other.top);
@@ -133,7 +138,7 @@ function drawNode(node, isLit) {
   const singled = isLit && (state.selected || state.query);
   const radius = singled ? Math.max(node.radius, 2.6) : node.radius;
   const pale = data.views[state.level].faint && !state.colouring; // chance could explain the groups
-  const strength = node.member ? (pale ? 0.5 : 1) : node.hub ? 1 : 0.75;
+  const strength = node.member ? (pale ? 0.5 : 1) : node.hub || node.marked ? 1 : 0.75;
   context.globalAlpha = !isLit ? 0.2 : singled ? 1 : strength;
   context.beginPath();
   if (kindOf(node) === "hub") {

@@ -2,6 +2,7 @@
 
 const MOST_LABELS = 140;
 const MOST_TRIED = 500;
+const MOST_WANTED = 8;
 const LEGIBLE = 38; // pixels between neighbours, below which only a few nodes are named
 
 const font = getComputedStyle(canvas).fontFamily;
@@ -20,7 +21,7 @@ function wantedLabels(lit) {
     const others = [...central, ...outsiders].filter((node) => lit.has(node));
     return [selected, ...(close || others.length <= 40 ? others : others.slice(0, 12))];
   }
-  const marked = central.filter((node) => node.marked); // such as those that joined
+  const marked = [...central, ...outsiders].filter((node) => node.marked); // joined or left
   if (!close) {
     const named = namedIslands().length;
     const room = Math.floor((camera.width * camera.height) / 36000);
@@ -38,7 +39,8 @@ const namedIslands = () =>
     .filter((group) => group.members.length > 2 && group.size * spacing() ** 2 > 2500);
 
 // A group's name stands on its island's upper or lower rim, or on a crowded map in its middle.
-function drawGroupNames(isFree, taken, crowded) {
+function drawGroupNames(isFree, taken) {
+  const crowded = spacing() < 22;
   const size = camera.width < 500 ? 11 : 13;
   context.font = `650 ${size}px ${font}`;
   for (const group of namedIslands()) {
@@ -82,13 +84,17 @@ function drawLabels(lit) {
   const wanted = [...new Set(wantedLabels(lit))]
     .filter((node) => node && inSight(node, 0))
     .slice(0, MOST_TRIED);
-  const taken = (crowded || lit ? wanted : visible).map(boxOf); // no name may cover these
-  const isFree = ([left, top, right, bottom]) =>
-    left >= 2 &&
-    top >= 2 &&
-    right <= camera.width - 2 &&
-    bottom <= camera.height - 2 &&
-    !taken.some((box) => left < box[2] && right > box[0] && top < box[3] && bottom > box[1]);
+  // No name may cover these. Only the few most wanted names may cover the other dots.
+  const taken = wanted.slice(0, crowded || lit ? MOST_TRIED : MOST_WANTED).map(boxOf);
+  const otherDots = crowded || lit ? [] : visible.map(boxOf);
+  const misses = (boxes, [left, top, right, bottom]) =>
+    !boxes.some((box) => left < box[2] && right > box[0] && top < box[3] && bottom > box[1]);
+  const isFree = (box) =>
+    box[0] >= 2 &&
+    box[1] >= 2 &&
+    box[2] <= camera.width - 2 &&
+    box[3] <= camera.height - 2 &&
+    misses(taken, box);
 
   Object.assign(context, {
     textAlign: "center",
@@ -96,7 +102,7 @@ function drawLabels(lit) {
     lineJoin: "round",
     globalAlpha: 1,
   });
-  if (!lit) drawGroupNames(isFree, taken, crowded);
+  if (!lit) drawGroupNames(isFree, taken);
   let drawn = 0;
   for (const node of wanted) {
     const strong = node.seed || node === state.selected;
@@ -120,11 +126,13 @@ function drawLabels(lit) {
     ]
       .map(([dx, dy]) => [node.left + dx, node.top + dy])
       .map(([x, y]) => [x - reachX, y - reachY, x + reachX, y + reachY]);
-    const box = boxes.find(isFree) ?? (strong ? boxes[0] : null);
+    const free = boxes.filter(isFree);
+    const clear = free.find((each) => misses(otherDots, each));
+    const box = clear ?? (wanted.indexOf(node) < MOST_WANTED && (free[0] ?? (strong && boxes[0])));
     if (!box) continue;
     taken.push(box);
     const [x, y] = [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2 + 0.5];
-    if (crowded) {
+    if (crowded || !clear) {
       // Over a dense map, a name needs a plate to be read.
       Object.assign(context, { fillStyle: paint("card"), globalAlpha: 0.9 });
       context.beginPath();
@@ -134,7 +142,7 @@ function drawLabels(lit) {
       Object.assign(context, { strokeStyle: paint("card"), lineWidth: 3.5, globalAlpha: 0.85 });
       context.strokeText(text, x, y);
     }
-    Object.assign(context, { fillStyle: node.member ? paint("ink") : paint("soft"), globalAlpha: 1 });
+    Object.assign(context, { fillStyle: node.member || node.marked ? paint("ink") : paint("soft"), globalAlpha: 1 });
     context.fillText(text, x, y);
     if (++drawn === MOST_LABELS) break;
   }

@@ -52,8 +52,9 @@ function nodeRow(node, note, figure) {
 
 function classRows() {
   const { name, classes } = state.colouring;
+  const pool = [...state.central, ...state.outsiders.filter((node) => node.marked)];
   return [...classes, undefined].flatMap((each) => {
-    const members = state.central.filter((node) => node.class === each);
+    const members = pool.filter((node) => node.class === each);
     const group = { colour: "faint", ...each, members, central: members, size: members.length };
     const title = !each ? "No value" : name === "language" ? inWords(each.name) : each.name;
     return members.length ? [groupRow(group, title)] : [];

@@ -1,0 +1,169 @@
+"""Why a node is a member in one run and not in the other, and whether that is only our luck."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from crawler.options import flag
+from crawler.problems import Problem
+from crawler.report.facts import CUT_SHORT, NO_BORDER, excluder, failure
+from crawler.results.result import Result
+from crawler.text import counted
+
+# These change how a crawl goes about its work, and not what it finds.
+_MANNERS = frozenset(
+    "delay concurrency per_host timeout contact proxy max_age offline record replay".split()  # noqa: SIM905
+)
+TELLING_SHARE = 1 / 3  # of a node's links: fewer changes than this do not explain its move
+MOST_NAMED = 3
+
+Links = Collection[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Cause:
+    sentence: str
+    luck: bool = False  # the web may be the same, and the runs were asked for the same
+
+
+def differences(old: Result, new: Result) -> list[str]:
+    """What the user asked for differently, as sentences."""
+    return [*_seed_changes(old, new), *_option_changes(old, new, _MANNERS)]
+
+
+def causes(
+    old: Result, new: Result, joining: Mapping[str, bool], added: Links, removed: Links
+) -> dict[str, Cause]:
+    """`joining` holds each node that is a member in just one run: True if that is the new one."""
+    evidence = _Evidence(old, new, added, removed)
+    found = {node: cause for node, joins in joining.items() if (cause := evidence.own(node, joins))}
+    # Whoever moved for a real reason can take its neighbours along, and they theirs.
+    waiting = [node for node, cause in found.items() if not cause.luck]
+    while waiting and not evidence.asked:
+        mover = waiting.pop()
+        for node in sorted(evidence.neighbors(mover)):
+            if node in found or joining.get(node) != joining[mover]:
+                continue
+            ties = evidence.neighbors(node) & (evidence.after if joining[node] else evidence.before)
+            along = [
+                each
+                for each in sorted(ties)
+                if each in found and not found[each].luck and joining[each] == joining[node]
+            ]
+            if along and len(along) >= TELLING_SHARE * len(ties):
+                verb = "joined" if joining[node] else "left"
+                found[node] = Cause(f"It {verb} with its neighbours: {_some(along)}.")
+                waiting.append(node)
+    return {node: found.get(node) or evidence.general(node) for node in joining}
+
+
+class _Evidence:
+    def __init__(self, old: Result, new: Result, added: Links, removed: Links) -> None:
+        self.old, self.new = old, new
+        self.before, self.after = set(old.members), set(new.members)
+        self.gained, self.lost = _by_end(added), _by_end(removed)
+        self.runs = (("new", new, excluder(new)), ("old", old, excluder(old)))
+        # Two graph files are two states of one network, as two recordings are.
+        asked = [*_seed_changes(old, new), *_option_changes(old, new, _MANNERS | {"graph"})]
+        self.asked = " ".join(asked)
+        self.unsteady = {
+            node
+            for node in old.entries.keys() & new.entries.keys()
+            if _read_whole(old, node) != _read_whole(new, node)
+        }
+
+    def neighbors(self, node: str) -> set[str]:
+        return {
+            str(other)
+            for result in (self.old, self.new)
+            for other in result.explored.neighbors.get(node, ())
+        }
+
+    def own(self, node: str, joins: bool) -> Cause | None:
+        """A cause that lies with the node itself."""
+        if decided := self._decision(node, joins):
+            return Cause(decided)
+        for which, result, excludes in self.runs:
+            if node not in result.entries and excludes(node):
+                return Cause(f"The {which} run excluded it.")
+        gained, lost = self.gained.get(node, []), self.lost.get(node, [])
+        members = self.before | self.after
+        drawn = sum(end in members for end in gained) - sum(end in members for end in lost)
+        outwards = len(gained) - len(lost) - drawn
+        sign = 1 if joins else -1
+        if sign * drawn > 0 or -sign * outwards >= max(
+            1, TELLING_SHARE * len(self.neighbors(node))
+        ):
+            changes = [f"gained {counted(len(gained), 'link')}"] * bool(gained)
+            changes += [f"lost {counted(len(lost), 'link')}"] * bool(lost)
+            return Cause(f"It {' and '.join(changes)}. {self.asked}".strip())
+        if joins and (clause := failure(self.old, node)):
+            return Cause(f"The old run could not fetch it: {clause}.", luck=True)
+        return None
+
+    def _decision(self, node: str, joins: bool) -> str:
+        old, new = self.old, self.new
+        if joins:
+            reasons = {
+                "You kept it.": node in new.kept,
+                "You had dropped it, and took that back.": node in old.dropped,
+                "You took back the drop of a node that ties it in.": node in old.detached,
+                "It was added as a seed.": node in new.seeds,
+            }
+        else:
+            reasons = {
+                "You dropped it.": node in new.dropped,
+                "It was in only through a node that you dropped.": node in new.detached,
+                "You had kept it, and took that back.": node in old.kept,
+                "It was taken off the seeds.": node in old.seeds and node not in new.seeds,
+            }
+        return next((sentence for sentence, holds in reasons.items() if holds), "")
+
+    def general(self, node: str) -> Cause:
+        """For a node whose own links do not explain its move."""
+        if self.asked:
+            return Cause(self.asked)
+        if down := sorted(self.unsteady & (self.neighbors(node) | {node})):
+            return Cause(f"Only one of the runs could read {_some(down)} in full.", luck=True)
+        for which, result, _ in self.runs:
+            if result.stop.reason in CUT_SHORT:
+                what = "was cut short" if node in result.entries else "ended before it read it"
+                return Cause(f"The {which} run {what}.", luck=True)
+        same = "Its links changed little" if node in {*self.gained, *self.lost} else ""
+        same = same or "No link of it is known to have changed"
+        if NO_BORDER in (self.old.stop.reason, self.new.stop.reason):
+            return Cause(f"{same}. It is near the edge of a circle without a border.", luck=True)
+        if self.unsteady:
+            others = counted(len(self.unsteady), f"other {self.new.unit}")
+            return Cause(f"{same}, and only one of the runs could read {others}.", luck=True)
+        return Cause(f"{same}: changes elsewhere moved the border.")
+
+
+def _seed_changes(old: Result, new: Result) -> Iterator[str]:
+    before = [new.aliases.get(seed, seed) for seed in old.seeds]
+    for verb, one, other in (("added", new.seeds, before), ("removed", before, new.seeds)):
+        if seeds := [seed for seed in one if seed not in other]:
+            yield f"{'Seeds were' if seeds[1:] else 'A seed was'} {verb}: {_some(seeds)}."
+
+
+def _option_changes(old: Result, new: Result, ignored: Collection[str]) -> Iterator[str]:
+    names = sorted((old.settings.keys() | new.settings.keys()).difference(ignored))
+    if differing := [name for name in names if old.settings.get(name) != new.settings.get(name)]:
+        yield f"The runs differ in {', '.join(map(flag, differing))}."
+
+
+def _read_whole(result: Result, node: str) -> bool:
+    return result.entries[node].problem == Problem.NONE
+
+
+def _by_end(links: Links) -> dict[str, list[str]]:
+    """For each node, the other ends of its links."""
+    others: dict[str, list[str]] = {}
+    for source, target in links:
+        others.setdefault(source, []).append(target)
+        others.setdefault(target, []).append(source)
+    return others
+
+
+def _some(nodes: Sequence[str]) -> str:
+    more = f" and {len(nodes) - MOST_NAMED:,} more" if len(nodes) > MOST_NAMED else ""
+    return ", ".join(nodes[:MOST_NAMED]) + more
