@@ -135,6 +135,8 @@ async def _publish(
         news += f" {len(diff.joined):,} joined, {len(diff.left):,} left."
         if diff.unreachable:
             news += f" {len(diff.unreachable):,} could not be fetched."
+        if diff.uncertain:
+            news += f" {len(diff.uncertain):,} uncertain."
     await asyncio.to_thread(reports.publish, job, attempt, result, diff)
     if job.webhook and diff is not None and diff.changed:
         moves = {"joined": diff.joined, "left": diff.left, "unreachable": diff.unreachable}
