@@ -14,8 +14,9 @@ Words = Mapping[str, Mapping[str, float]]  # by node: how much each word says ab
 MOST_KEYWORDS = 10
 IN_TITLE, IN_DESCRIPTION, IN_TEXT = 1.0, 0.7, 0.6  # the last is for a text's most frequent word
 LEAST_SHARE = 0.04  # of the nodes must use a keyword, and at least two
-LEAST_EVIDENCE = 6.6  # of the G-test: chance gives as much to one word in a hundred
-LEAST_SCORE = 0.08  # as a share of the best word's
+# Values of the G-test. Chance gives the first to one word in 500, and the second to one in 20.
+FOR_A_SUBJECT, FOR_A_WORD = 9.5, 3.8
+LEAST_SCORE = 0.06  # as a share of the best word's
 FEWEST_TO_COMPARE = 5  # with fewer other nodes, the most used words are taken untested
 # A title that is only an address would give words such as "com" and "blogspot".
 _ADDRESS = re.compile(r"(https?://)?[\w.-]+\.[a-z]{2,}(/\S*)?", re.ASCII)
@@ -55,7 +56,8 @@ def _plurals_joined(known: Words) -> Words:
 
 def keywords(known: Words, nodes: Iterable[str], others: Iterable[str]) -> list[str]:
     """The words that `nodes` use and `others` do not, the best first."""
-    return _distinctive(_usage(known, nodes), _usage(known, others))
+    rest = _usage(known, others)
+    return _distinctive(_usage(known, nodes), rest.nodes, rest.weight)
 
 
 def keywords_of_groups(
@@ -65,12 +67,8 @@ def keywords_of_groups(
     everyone = _usage(known, [*(node for nodes in groups for node in nodes), *others])
     found = []
     for own in (_usage(known, nodes) for nodes in groups):
-        rest = _Usage(
-            everyone.nodes - own.nodes,
-            {word: everyone.users[word] - count for word, count in own.users.items()},
-            {word: everyone.weight[word] - weight for word, weight in own.weight.items()},
-        )
-        found.append(_distinctive(own, rest))
+        elsewhere = {word: everyone.weight[word] - each for word, each in own.weight.items()}
+        found.append(_distinctive(own, everyone.nodes - own.nodes, elsewhere))
     return found
 
 
@@ -101,23 +99,29 @@ def _usage(known: Words, nodes: Iterable[str]) -> _Usage:
     return _Usage(len(worded), Counter(word for own in worded for word in own), weight)
 
 
-def _distinctive(own: _Usage, rest: _Usage) -> list[str]:
-    """A word scores p log(p / q), where p and q are its mean weights here and in the rest."""
-    scores = {}
+def _distinctive(own: _Usage, rest: int, rest_weight: Mapping[str, float]) -> list[str]:
+    """A word scores p log(p / q), where p and q are its mean weights here and in the rest.
+
+    There are no keywords unless one word shows beyond doubt that the nodes have a subject.
+    """
+    scores, evidence = {}, {}
     for word, users in own.users.items():
-        if users < max(2, LEAST_SHARE * own.nodes):
-            continue
-        here = own.weight[word] / own.nodes
+        here, elsewhere = own.weight[word] / own.nodes, rest_weight.get(word, 0.0)
         # A word that the rest never use counts as used a little, the less the more they are.
-        there = (rest.weight.get(word, 0.0) + 0.5 * here) / (rest.nodes + 1)
-        evidence = _g_test(users, own.nodes, rest.users.get(word, 0), rest.nodes)
-        if here >= 1.5 * there and (evidence >= LEAST_EVIDENCE or rest.nodes < FEWEST_TO_COMPARE):
+        there = (elsewhere + 0.5 * here) / (rest + 1)
+        if users >= max(2, LEAST_SHARE * own.nodes) and here >= 1.5 * there:
             scores[word] = round(here * log(here / there), 9)
+            # The rest's use is measured in users of our kind: a mention is less than a title.
+            others = min(rest, max(0.0, elsewhere) * users / own.weight[word])
+            evidence[word] = _g_test(users, own.nodes, others, rest)
+    if rest >= FEWEST_TO_COMPARE:
+        has_subject = max(evidence.values(), default=0) >= FOR_A_SUBJECT
+        scores = {w: s for w, s in scores.items() if has_subject and evidence[w] >= FOR_A_WORD}
     best = sorted(scores, key=lambda word: (-scores[word], word))[:MOST_KEYWORDS]
     return [word for word in best if scores[word] >= LEAST_SCORE * scores[best[0]]]
 
 
-def _g_test(users: int, nodes: int, other_users: int, other_nodes: int) -> float:
+def _g_test(users: int, nodes: int, other_users: float, other_nodes: int) -> float:
     """How unlikely it is that both sets use a word equally often."""
     share = (users + other_users) / (nodes + other_nodes)
     cells = (
@@ -126,4 +130,4 @@ def _g_test(users: int, nodes: int, other_users: int, other_nodes: int) -> float
         (other_users, other_nodes * share),
         (other_nodes - other_users, other_nodes * (1 - share)),
     )
-    return 2 * sum(seen * log(seen / expected) for seen, expected in cells if seen)
+    return 2 * sum(seen * log(seen / expected) for seen, expected in cells if seen > 1e-9)

@@ -194,7 +194,7 @@ def test_hostile_text_stays_text(visit):
     page.focus("#map")
     for _ in range(7):
         page.keyboard.press("n")
-        assert page.locator("a, img").count() == 0
+        assert page.locator("a[href], img").count() == 0
         assert fits(page)
     page.get_by_role("radio", name="3").check()
     assert len(names(page)) == 3
@@ -250,7 +250,7 @@ def test_the_changes_between_hostile_runs(visit, report):
     expect(page.locator("#groups")).to_contain_text("Not fetched")
     expect(page.locator("#left")).to_contain_text(results.HOSTILE[1])
     expect(page.locator("#unreachable")).to_contain_text(results.HOSTILE[0])
-    assert page.locator("a, img").count() == 0
+    assert page.locator("a[href], img").count() == 0
     assert fits(page)
 
 

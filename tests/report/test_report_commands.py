@@ -10,6 +10,7 @@ import networkx as nx
 import pytest
 
 from crawler.report.command import command
+from crawler.report.why import write_why
 from crawler.results import runs
 from detect.protocol import Stop
 from tests.report import results
@@ -109,14 +110,15 @@ def test_show_gives_each_level_exactly(cli, store):
     assert as_json(cli, "show", "--level", 12) == as_json(cli, "show")
 
 
-def test_why_quotes_anchors_and_knows_the_users_decisions(cli, store):
+def test_why_quotes_anchors_and_knows_the_users_decisions(cli, store, tmp_path):
     store(results.annotated())
     assert 'site6.test  "My friend site6.test"  in the blogroll' in cli("why", 1, "rye").out
     link = as_json(cli, "why", 1, "rye")["links"][0]
     assert (link["anchor"], link["place"]) == ("My friend site1.test", "blogroll")
-    assert results.HOSTILE[1] in cli("why", 1, "spelt").out
     assert "You kept it" in cli("why", 1, "swift").out
     assert "You dropped it" in cli("why", 1, "spoke").out
+    write_why(results.annotated(), "site1.test", "table", path := tmp_path / "why.txt")
+    assert f"tags   {results.HOSTILE[1]}" in path.read_text("utf-8")
 
 
 def test_a_circle_is_never_said_to_have_a_border(cli, store):

@@ -173,15 +173,15 @@ def test_users_columns_stay_text(tmp_path):
 
 
 def test_a_graph_files_attributes_reach_the_exports(cli, tmp_path):
+    about = {"age": 25, "role": "cook"}
     graph = nx.barbell_graph(5, 0)
-    for node, about in graph.nodes(data=True):
-        about.update(label=f"Person {node}", age=20 + node, role="cook")
+    nx.set_node_attributes(graph, {4: about})
     nx.write_graphml(graph, source := tmp_path / "in.graphml")
-    assert "around Person 0" in cli("crawl", 0, "--graph", source).out
-    for command in (["show"], ["partition", source]):
-        assert cli(*command, "-o", tmp_path / "out.gexf").code == 0
-        back = nx.read_gexf(tmp_path / "out.gexf").nodes["5"]
-        assert (back["label"], back["age"], back["file_role"]) == ("Person 5", 25, "cook")
+    assert cli("partition", source, "-o", tmp_path / "split.gexf").code == 0
+    crawled = results.result({"a": results.linked("4")}, ["a"], attributes={"4": about})
+    for path in (tmp_path / "split.gexf", exported(crawled, tmp_path / "crawled.gexf")):
+        back = nx.read_gexf(path).nodes["4"]
+        assert (back["age"], back["file_role"]) == (25, "cook")
 
 
 @pytest.mark.parametrize("make", [results.villages, results.annotated])

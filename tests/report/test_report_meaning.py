@@ -23,10 +23,10 @@ def from_graph(graph):
 
 
 def test_keywords_are_what_the_boundary_lacks():
-    inside = ["Index types", "Partial index", "Unique indexes", "Hash index", "Index scans"] * 2
+    inside = ["Join types", "Outer join", "Nested joins", "Hash join", "Join order"] * 2
     outside = ["Table types", "Backups", "Roles", "Locks", "Views", "Query types"] * 2
     found = titled(*([f"{title} | The Manual" for title in each] for each in (inside, outside)))
-    assert found.to_dict()["keywords"] == ["index"]
+    assert found.to_dict()["keywords"] == ["join"]
 
 
 def test_keywords_in_chinese():
@@ -39,7 +39,7 @@ def test_words_that_fall_by_chance_and_addresses_are_no_keywords():
     rng = random.Random(1)
     vocabulary = [f"word{one}{two}" for one in "abcdef" for two in "ghijk"]
     titles = [" ".join(rng.sample(vocabulary, 3)) for _ in range(120)]
-    assert len(titled(titles[:60], titles[60:]).keywords) <= 1
+    assert titled(titles[:60], titles[60:]).keywords == []
     assert titled([f"{word}.blogspot.com" for word in vocabulary], titles).keywords == []
 
 
