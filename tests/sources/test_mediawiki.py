@@ -136,7 +136,7 @@ def the_links_of_boxes_can_be_asked_for(site, patch):
 
 def no_link_of_a_box_is_taken_for_a_written_one(site, patch):
     def entries(**options):
-        result = site.crawl(site.topics[0][4], base_url=site.api, **options)
+        result = site.crawl(site.topics[0][4], base_url=site.api, budget=12, **options)
         assert len(result.entries) > 5
         return {each.label: each for each in result.entries.values() if each.label in site.links}
 
@@ -162,21 +162,23 @@ def wikitext_is_read_as_the_wiki_reads_it(site, patch):
 def what_was_stored_with_all_links_is_still_used(site, patch):
     """Format 1 had no other way to read a wiki, and did not ask for page numbers."""
     seed, recording = site.node(site.topics[2][7]), site.folder / "all.warc"
-    live = site.crawl(seed, record=recording, template_links="count", budget=5)
+    live = site.crawl(seed, record=recording, template_links="count", budget=3)
     recording.write_bytes(recording.read_bytes().replace(b"pageid%7C", b""))
     for options in ({"offline": True}, {"replay": recording}):
-        again = site.crawl(seed, budget=5, **options)
+        again = site.crawl(seed, budget=3, **options)
         assert (again.members, again.problems) == (live.members, {})
         assert "templates add are counted too" in again.notes[1]
 
 
 def a_hub_is_cut_and_the_rest_of_its_batch_is_whole(site, patch):
-    patch.setattr("crawler.sources.services.wiki_lists.PER_REPLY", 25)
-    patch.setattr("crawler.sources.services.lists.MAX_LINKS", 40)
+    patch.setattr("crawler.sources.services.wiki_lists.PER_REPLY", 30)
+    patch.setattr("crawler.sources.services.lists.MAX_LINKS", 80)
     early, hub, late = site.read("C++", "Hub", "Odd", base_url=site.api)
     assert (hub.problem, len(hub.back)) == ("truncated", 40)
     assert hub.unlisted == pytest.approx(len(site.links) - 40, rel=0.5)
-    assert site.read("Hub", base_url=site.api, max_age=0).back == hub.back
+    # Where it is no seed, its sample is not checked against the texts, and is only counted.
+    written = site.crawl("Written", base_url=site.api, budget=9).entries[site.node("Hub")]
+    assert len(written.back) + written.unlisted == 40 + hub.unlisted
     assert (set(early.back), early.problem) == ({site.node("Odd"), site.node("Written")}, "")
     assert (len(late.back), late.problem) == (len(ODD) + len(LONG), "")
 
@@ -221,10 +223,10 @@ def titles_can_be_excluded_and_indexed(site, patch):
 
 def a_recording_replays_whatever_the_cache_holds(site, patch):
     seed, recording = site.node(site.topics[5][7]), site.folder / "run.warc.gz"
-    live = site.crawl(seed, record=recording, budget=15)
+    live = site.crawl(seed, record=recording, budget=8)
     before = len(site.log())
-    site.crawl(seed, replay=recording, budget=5)
-    again = site.crawl(seed, replay=recording, budget=15)
+    site.crawl(seed, replay=recording, budget=3)
+    again = site.crawl(seed, replay=recording, budget=8)
     assert (again.source, again.members, again.problems) == ("mediawiki", live.members, {})
     assert len(site.log()) == before
 

@@ -4,11 +4,12 @@ The API lists a link that a template adds like any other, so a navigation box is
 An article's own links are therefore read from its wikitext. Those to it are the API's list, less
 the pages that carry a template which links to it. Such a page may have written a link as well, so
 it is kept as "doubtful": its text can tell, and it shows the link itself if it is read.
+So are all the pages of a list that was cut.
 """
 
 import asyncio
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from crawler import urls
@@ -62,9 +63,12 @@ class MediaWiki(Service):
         self._templates = self.cached(":template", self._reader.template)
         self._targets = Targets(context, api, site, spaces, self._pages, self.takes_shortcuts)
         linking = sorted({*spaces, TEMPLATE}) if written else spaces
-        self._links_here = PageLists(context, api, "linkshere", linking, self._targets.learn)
+        self._links_here = PageLists(
+            context, api, "linkshere", linking, self._targets.learn, cuts_early=written
+        )
         users = PageLists(context, api, "transcludedin", spaces, self._targets.learn)
         self._users = self.cached(":users", users.of)
+        self._listing, self._all_listed = 0, asyncio.Event()
         self._checked: set[str] = set()  # doubtful pages whose text is read
         self._unwanted = exclusions.matcher(context.options.exclude, self.identify)
 
@@ -104,9 +108,21 @@ class MediaWiki(Service):
         if page.alias_of or not page.known:
             return page
         if self._wants_back and self.directed:
-            await self._back.entry(node)  # first, since its list shows which titles are articles
+            await self._list_back_first(node)
         targets = await self._targets.of(page.notes["title"])
         return replace(page, out=targets.out)
+
+    async def _list_back_first(self, node: str) -> None:
+        """Those lists show which titles are articles. The pages under way then go on together."""
+        self._listing += 1
+        self._all_listed.clear()
+        try:
+            await self._back.entry(node)
+        finally:
+            self._listing -= 1
+            if not self._listing:
+                self._all_listed.set()
+        await self._all_listed.wait()
 
     async def _fetch_back(self, node: str) -> Entry:
         page = await self._pages.entry(node)
@@ -115,12 +131,15 @@ class MediaWiki(Service):
     async def backlinks(self, node: str, own: Entry) -> Entry:
         listed = await self._linking_to(own)
         articles = [title for title in listed.out if self._site.namespace(title) in self._spaces]
-        doubtful = await self._linked_by_templates(own, listed) if self._written else set()
-        certain = [title for title in articles if title not in doubtful]
-        entry = Entry(out=dict.fromkeys(map(self._site.node, certain), 1.0))
-        if listed.unlisted:
-            entry = lists.cut(entry.out, listed.unlisted * len(certain) // len(listed.out))
-        return replace(entry, notes={"doubtful": [each for each in articles if each in doubtful]})
+        if not self._written:
+            doubtful: Container[str] = ()
+        elif listed.unlisted:  # templates come last in a list, so a cut one does not show them
+            doubtful = listed.out
+        else:
+            doubtful = await self._linked_by_templates(own, listed)
+        certain = {self._site.node(each): 1.0 for each in articles if each not in doubtful}
+        notes = {"doubtful": [each for each in articles if each in doubtful]}
+        return replace(listed, out=certain, notes=notes)
 
     async def settle(self, own: Entry, back: Entry) -> Entry:
         """Add the doubtful pages that wrote a link, where that is worth reading their text for.
@@ -138,7 +157,11 @@ class MediaWiki(Service):
         wrote = {
             n: 1.0 for n, page in zip(nodes, pages, strict=True) if self._links_to(page, names)
         }
-        return replace(back, out={**back.out, **wrote})
+        unlisted = back.unlisted
+        if unlisted and doubtful:  # the rest are taken to be like those that were checked
+            share = len(wrote) / len(nodes) if len(nodes) == len(doubtful) else 1.0
+            unlisted = max(1, round(share * unlisted) + len(doubtful) - len(nodes))
+        return replace(back, out={**back.out, **wrote}, unlisted=unlisted)
 
     async def _linking_to(self, own: Entry) -> Entry:
         """A page that links to a redirect is listed under the redirect's title only."""
@@ -157,7 +180,7 @@ class MediaWiki(Service):
     async def _linked_by_templates(self, own: Entry, listed: Entry) -> set[str]:
         """The titles of the pages to which a template adds a link to this one."""
         boxes = [title for title in listed.out if self._site.namespace(title) == TEMPLATE]
-        # A template is not listed if its links show only where it is used, or if the list is cut.
+        # A template is not listed if its links show only where it is used.
         keys, names = set(map(self._site.key, boxes)), self._names(own)
         others = [title for title in own.notes["templates"] if self._site.key(title) not in keys]
         texts = map(_known, await asyncio.gather(*map(self._templates.entry, others)))
@@ -165,7 +188,7 @@ class MediaWiki(Service):
         linked: set[str] = set()
         for users in map(_known, await asyncio.gather(*map(self._users.entry, boxes))):
             pages = users.out.keys() - {own.notes["title"]}
-            if listed.unlisted or len(pages & listed.out.keys()) >= ADDED_TO * len(pages):
+            if len(pages & listed.out.keys()) >= ADDED_TO * len(pages):
                 linked |= pages
         return linked
 

@@ -26,8 +26,13 @@ class PageLists:
         kind: str,
         spaces: Sequence[int],
         learn: Callable[[Iterable[str]], None],
+        cuts_early: bool = False,
     ) -> None:
-        """`learn` is told the titles that are listed."""
+        """`learn` is told the titles that are listed.
+
+        `cuts_early`: stop at half the cap if the list will pass the cap anyway.
+        """
+        self._cuts_early = cuts_early
         self._api, self._kind, self._learn = api, kind, learn
         listed = "|".join(map(str, spaces))
         asked = {"limit": PER_REPLY, "namespace": listed, "prop": "pageid|title"}
@@ -50,18 +55,23 @@ class PageLists:
                 found[page["title"]] += page[self._kind]
                 self._learn(row["title"] for row in page[self._kind])
             under_way = {page["title"] for page in listing}.intersection(titles)
-            unfinished = {title for title in under_way if len(found[title]) < lists.MAX_LINKS}
+            unfinished = {title for title in under_way if not await self._cut_at(found[title])}
             if unfinished != under_way and not last:
                 return {title: found[title] for title in found.keys() - unfinished}
         return {title: found[title] for title in titles}
 
     async def _entry(self, rows: Rows) -> Entry:
-        """Cut at the same row whichever titles shared the requests."""
-        rows = rows[: lists.MAX_LINKS]
-        titles = [row["title"] for row in rows]
-        if len(rows) < lists.MAX_LINKS:
-            return Entry(out=dict.fromkeys(titles, 1.0))
-        return lists.cut(titles, await self._estimate_rest(rows))
+        if kept := await self._cut_at(rows):
+            titles = (row["title"] for row in rows[:kept])
+            return lists.cut(titles, await self._estimate_rest(rows[:kept]))
+        return Entry(out={row["title"]: 1.0 for row in rows})
+
+    async def _cut_at(self, rows: Rows) -> int | None:
+        """How many rows to keep, if not all. It is the same whichever titles share a request."""
+        half = lists.MAX_LINKS // 2
+        if self._cuts_early and len(rows) >= half and await self._estimate_rest(rows[:half]) > half:
+            return half
+        return lists.MAX_LINKS if len(rows) >= lists.MAX_LINKS else None
 
     async def _estimate_rest(self, rows: Rows) -> int:
         """The API gives no count, but it lists pages by number, which shows how far it has come.
