@@ -133,6 +133,19 @@ def test_one_bad_address_does_not_hide_a_site(dead, working):
     assert result.entries["ann5.test"].url == working
 
 
+def test_an_empty_front_page_does_not_hide_a_site():
+    web, _ = blogs()
+    move(web, "http://ann5.test/", "http://blog.ann5.test/")
+    web.routes["http://ann5.test/"] = page(title="Hello")
+    assert set(web.crawl(SEED).members) == ANNS
+
+
+def test_a_working_address_that_is_seen_late_is_tried():
+    b, c = "http://blog.b.test/", "http://blog.c.test/"
+    web = MockWeb({SEED: page(b, "http://old.c.test/"), b: page(SEED, c), c: page(SEED, b)})
+    assert web.crawl(SEED).entries["c.test"].url == c
+
+
 def test_a_web_in_which_no_domain_has_a_front_page_is_read_within_the_budget():
     web, _ = blogs("https://blog.{}.test/".format)
     assert set(web.crawl("https://blog.ann0.test/").members) == ANNS

@@ -54,7 +54,7 @@ class Web:
         if unit == "site" and site(seed.answering) == site(seed.final):
             same = same or redirects.is_home(seed.final) or not urls.is_front_page(seed.answering)
         if not same:
-            return f"The seed {seed.typed} leads to {seed.final}, so the crawl starts there."
+            return f"The seed {seed.typed} leads to {seed.final}."
         if urls.authority(seed.typed) != urls.authority(seed.answering):
             return f"The seed {seed.typed} cannot be read, so the crawl starts at {seed.answering}."
         return ""
@@ -133,12 +133,13 @@ class Web:
 
         def tried(site: str, entry: Entry) -> Sequence[str]:
             spellings = sites.spellings(site)
-            return spellings if entry.problem in NO_SERVER else [spellings[0], entry.url]
+            spent = entry.known or entry.problem in NO_SERVER
+            return [entry.url, *(spellings if spent else spellings[:1])]
 
         excluded = exclusions.matcher(self.context.options.exclude, sites.identify)
         found = replace(
             self._with_twins(searched, lambda site: not excluded(site)),
-            addresses={**findings.other_addresses(searched, tried), **old.addresses},
+            addresses=findings.other_addresses(searched, old.addresses, tried),
             strays=old.strays | findings.taken_over(platforms, searched),
         )
         return Review(None if found == old else replace(self, found=found).choice(), hints)

@@ -14,7 +14,7 @@ from crawler.sources.base import Searched
 from crawler.sources.web.platforms import Platforms, User
 from crawler.sources.web.twins import Suspects, loose_address
 
-MAX_ADDRESSES = 3  # tried for a site that has no front page
+MAX_ADDRESSES = 5  # tried for a site that has no front page
 SEVERAL = 3  # users of one host, or domains that lead to one site
 MANY = 6  # users of a host that is also a site of its own
 # With these, the front page is missing, but the rest of its host may be there.
@@ -26,7 +26,9 @@ CLOSED = (Problem.ROBOTS, Problem.BOT_WALL, Problem.WALL, Problem.SCRIPT_SHELL)
 @dataclass(frozen=True, slots=True)
 class Findings:
     platforms: tuple[str, ...] = ()  # rules, as for --platform
-    addresses: Mapping[str, Sequence[str]] = field(default_factory=dict)  # of unread sites
+    addresses: Mapping[str, Sequence[str]] = field(
+        default_factory=dict
+    )  # of sites that show no links
     strays: frozenset[str] = frozenset()  # nodes that redirect to what is not their own
     twins: Suspects = field(default_factory=dict)
 
@@ -70,7 +72,7 @@ def shared_hosts(
             # The parts of one organisation are mostly linked by the few who write about it.
             independent = _independent(users) >= SEVERAL
             of_seeds = sum(not seed_sites.isdisjoint(each) for each in users.values()) >= SEVERAL
-            if site in searched.aliases or host.problem in (*NO_FRONT_PAGE, Problem.UNREACHABLE):
+            if site in searched.aliases or not host.known:
                 yield SharedHost(rule, by_subdomain or independent or of_seeds)
             elif independent or of_seeds:
                 # It also links to its own parts, while a platform has too many.
@@ -87,25 +89,27 @@ def _independent(linkers: Mapping[User, set[str]]) -> int:
 
 
 def other_addresses(
-    searched: Searched, tried: Callable[[str, Entry], Sequence[str]]
+    searched: Searched,
+    earlier: Mapping[str, Sequence[str]],
+    tried: Callable[[str, Entry], Sequence[str]],
 ) -> dict[str, Sequence[str]]:
-    """For each unread site, the addresses at which others link to it, the most linked first."""
-    unread = {site: entry for site, entry in searched.entries.items() if not entry.known}
+    """For each site that shows no links, the addresses at which others link to it."""
+    empty = {site: entry for site, entry in searched.entries.items() if not entry.out}
     linked: dict[str, Counter[str]] = defaultdict(Counter)
     for node, entry in searched.entries.items():
-        for site in entry.evidence.keys() & unread.keys():
+        for site in entry.evidence.keys() & empty.keys():
             linked[site].update({url for _, url in entry.evidence[site]})
-        if not entry.known and (url := entry.notes.get("moved_to")):
+        if not entry.out and (url := entry.notes.get("moved_to")):
             linked[node][url] += 1
-    found: dict[str, Sequence[str]] = {}
+    found = dict(earlier)
     for site, counts in linked.items():
         links = sorted(counts, key=lambda url: (-counts[url], len(url), url))
         choices = [front_at(site, url) for url in links]
-        if unread[site].problem in (*NO_FRONT_PAGE, Problem.ROBOTS):
+        if empty[site].problem in (*NO_FRONT_PAGE, Problem.ROBOTS):
             choices += [url for url in links if not urls.is_file(url)]
-        failed = tried(site, unread[site])
+        failed = tried(site, empty[site])
         if untried := [url for url in dict.fromkeys(choices) if url not in failed]:
-            found[site] = untried[:MAX_ADDRESSES]
+            found[site] = list(dict.fromkeys([*earlier.get(site, ()), *untried]))[:MAX_ADDRESSES]
     return found
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from crawler import urls
-from crawler.cache.oracle import Oracle, variant
+from crawler.cache.oracle import Oracle, Space, variant
 from crawler.entry import Entry
 from crawler.problems import Problem
 from crawler.sources.base import Source, Wanted, follow
@@ -80,10 +80,10 @@ class Sites(Source):
             return await self._entry_at(site, entrances)
         entry = self._pages.forbidden(front) or await self.oracle.entry(site)
         others = tuple(self._findings.addresses.get(site, ()))
-        if entry.known or entry.problem in FINAL or not others:
+        if entry.out or entry.alias_of or entry.problem in FINAL or not others:
             return entry
         second = await self._entry_at(site, others)
-        return second if second.known else entry
+        return second if second.known and (second.out or not entry.known) else entry
 
     async def _entry_at(self, site: str, addresses: tuple[str, ...]) -> Entry:
         oracle = self._oracle(addresses)
@@ -96,7 +96,8 @@ class Sites(Source):
         options = self._context.options
         space = self._pages.space(f"site:{options.site_pages}", variant(*sorted(options.platform)))
         ways = (self._scheme == "http", options.exclude, self._findings.platforms, addresses)
-        space = replace(space, name=space.name + variant(*ways), composed=True)
+        earlier = "" if self._findings.platforms else space.earlier  # its links have other ids
+        space = Space(space.name + variant(*ways), earlier, composed=True)
         if space.name not in self._oracles:
             self._oracles[space.name] = self._context.oracle(space, partial(self._fetch, addresses))
         return self._oracles[space.name]
