@@ -57,6 +57,8 @@ class Problem(StrEnum):
     # It is there, but its links cannot be had.
     NOT_HTML = "not-html", "not HTML", LASTING, "Start from a page that links to it."
     SCRIPT_SHELL = "script-shell", "empty without JavaScript", LASTING, OTHER_PAGE
+    RENDER_FAILED = ("render-failed", "whose scripts could not be run", PASSING,
+                     "Raise --timeout, or start from another page.")
     NO_API = "no-api", "on a server without the source's API", LASTING, "Check --source."
     TOO_LARGE = "too-large", "too large", LASTING, OTHER_PAGE
     BAD_REDIRECT = "bad-redirect", "with a broken redirect", LASTING

@@ -3,7 +3,7 @@
 import asyncio
 import time
 from base64 import b64encode
-from collections.abc import Awaitable, Callable, Collection, Mapping
+from collections.abc import Awaitable, Callable, Container, Mapping
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from urllib.parse import unquote
@@ -77,7 +77,7 @@ class Client:
         url: str,
         headers: Mapping[str, str] | None = None,
         *,
-        types: Collection[str] | None = None,
+        types: Container[str] | None = None,
         limit: int = limits.MAX_BODY,
         asked_wait: Callable[[Reply], float | None] = lambda reply: None,
     ) -> Reply:
@@ -131,7 +131,7 @@ class Client:
         url: str,
         host: Host,
         patience: float,
-        types: Collection[str] | None,
+        types: Container[str] | None,
         limit: int,
     ) -> Reply | ReadError:
         """A failure that may pass is returned, and any other raised.
@@ -158,7 +158,7 @@ class Client:
         url: str,
         host: Host,
         patience: float,
-        types: Collection[str] | None,
+        types: Container[str] | None,
         limit: int,
     ) -> Reply:
         started = time.monotonic()

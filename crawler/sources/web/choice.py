@@ -106,7 +106,7 @@ class Web:
         excluded = exclusions.matcher(self.context.options.exclude, pages.identify)
         found = self._with_twins(searched, lambda url: pages.in_scope(url) and not excluded(url))
         found = replace(found, strays=found.strays | findings.crowded(searched))
-        notes = list(on_skipped_links(searched.entries, "page", self.context.options))
+        notes = self._on_missed_links(searched, "page")
         return Review(None if found == self.found else replace(self, found=found).choice(), notes)
 
     def _review_sites(
@@ -120,7 +120,7 @@ class Web:
             f"add --platform '{host.rule}'."
             for host in hosts
         ]
-        hints += on_skipped_links(searched.entries, "site", self.context.options)
+        hints += self._on_missed_links(searched, "site")
         if split := [host for host in hosts if host.certain and host.rule not in old.platforms]:
             notes = [
                 f"{host.name} seems to be shared by many authors, so each is taken for a site, "
@@ -143,6 +143,10 @@ class Web:
             strays=old.strays | findings.taken_over(platforms, searched),
         )
         return Review(None if found == old else replace(self, found=found).choice(), hints)
+
+    def _on_missed_links(self, searched: Searched, unit: str) -> list[str]:
+        skipped = on_skipped_links(searched.entries, unit, self.context.options)
+        return [*skipped, *self.pages.rendering.advice(searched.entries.values())]
 
     def _with_twins(self, searched: Searched, wanted: Wanted) -> Findings:
         read = {node: entry for node, entry in searched.entries.items() if entry.known}

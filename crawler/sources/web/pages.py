@@ -20,6 +20,7 @@ from crawler.sources.robots import Robots
 from crawler.sources.web import attachments, html, notices, redirects, twins
 from crawler.sources.web.findings import Findings
 from crawler.sources.web.platforms import Platforms
+from crawler.sources.web.rendering import Rendering
 
 HTML_TYPES = ("text/html", "application/xhtml+xml", "")  # "": no type was given, so look
 ACCEPT = "text/html,application/xhtml+xml,*/*;q=0.1"
@@ -54,6 +55,7 @@ class Pages(Source):
         self._variant = variant(rules.select, rules.count_nofollow, rules.count_boilerplate)
         self.oracle = context.oracle(self.space("page"), self._fetch)
         self._attachments = attachments.Files(context, self.space("file"), self._robots, rules)
+        self.rendering = Rendering(context, self.space("rendered"), self._robots, self._parse)
         self._guards = not (options.allow_private or options.offline or options.replay)
         self.seeds: set[str] = set()
         self.excluded: Wanted | None = None  # for the pages of sites: neither fetched nor counted
@@ -97,6 +99,9 @@ class Pages(Source):
         return await twins.merged(node, self._found.twins.get(node, ()), self._page)
 
     async def _page(self, url: str) -> Entry:
+        return await self.rendering.completed(url, await self._with_lists(url))
+
+    async def _with_lists(self, url: str) -> Entry:
         """The page, with any list of links that its scripts load from its own site."""
         page = await self.oracle.entry(url)
         if "loads" not in page.notes:
@@ -186,6 +191,8 @@ class Pages(Source):
             unkept = "no-store" in reply.headers.get("cache-control", "").lower()
             if reply.status not in REDIRECTS:
                 entry = self._parse(url, reply)
+                if entry.problem == Problem.SCRIPT_SHELL:
+                    self.rendering.remember(url, reply)
                 # A refresh tag does not say whether it is meant to last.
                 return replace(entry, temporary=True) if unkept or entry.alias_of else entry
             target, literal = _redirect(address, reply)

@@ -97,7 +97,9 @@ class Sites(Source):
         space = self._pages.space(f"site:{options.site_pages}", variant(*sorted(options.platform)))
         ways = (self._scheme == "http", options.exclude, self._findings.platforms, addresses)
         earlier = "" if self._findings.platforms else space.earlier  # its links have other ids
-        space = Space(space.name + variant(*ways), earlier, composed=True)
+        space = Space(
+            space.name + variant(*ways, self._pages.rendering.is_on), earlier, composed=True
+        )
         if space.name not in self._oracles:
             self._oracles[space.name] = self._context.oracle(space, partial(self._fetch, addresses))
         return self._oracles[space.name]
@@ -113,7 +115,8 @@ class Sites(Source):
                 return replace(refusal, url=url)
             url = landing
         if not _has_links(front) or front.problem == Problem.NOINDEX:
-            return Entry(problem=front.problem, detail=front.detail, url=url)
+            remedy = {key: text for key, text in front.notes.items() if key == "remedy"}
+            return Entry(problem=front.problem, detail=front.detail, url=url, notes=remedy)
         entry = await self._sampler.read(site, url, front)
         notes = {**entry.notes, "own": await self._own_links(site, entry.notes.get("pages", [url]))}
         return replace(entry, label=front.label, url=url, notes=notes)
