@@ -35,6 +35,11 @@ def conclude(
     notes = list(choice.notes)
     if choice.source.unit == "site" and len(community.members) == len(choice.seeds):
         notes.append("To find a community among the site's own pages instead, add --unit page.")
+    if community.weights == "log" and settings.weights is None:
+        notes.append(
+            "A few links weigh far more than the rest, so the logarithm of each weight was used. "
+            "To change that, add --weights use or --weights ignore."
+        )
     mapped = community.communities if settings.communities > 1 else []
     source = choice.source
     return Result(
@@ -57,6 +62,7 @@ def conclude(
         measure=community.measure,
         directed=source.directed,
         backlinks=settings.backlinks,
+        weights=community.weights,
         entries={
             node: _as_used(entries[node], aliases, explored.links[node], withheld)
             for node in listed(explored.links)

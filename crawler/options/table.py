@@ -85,6 +85,9 @@ class Options:
     boilerplate: str = field(default="skip", metadata=option(
         WHAT, "skip|count", one_of("skip", "count"),
         "What to do with share buttons, credits, badges and advertisements."))
+    render: str = field(default="auto", metadata=option(
+        WHAT, "auto|never", one_of("auto", "never"),
+        "auto: run a page's JavaScript if it is empty without it. Needs the extra `browser`."))
     site_pages: int = field(default=4, metadata=option(
         WHAT, "N", count,
         "For sites: how many pages of each to read."))
@@ -98,6 +101,9 @@ class Options:
     size: int | None = field(default=None, metadata=option(
         METHOD, "N", count,
         "Ask for a community of about this many members."))
+    weights: str | None = field(default=None, metadata=option(
+        METHOD, "use|log|ignore", one_of("use", "log", "ignore"),
+        "How the links' weights count.", default="use, or log if a few are far heavier"))
     backlinks: str = field(default="auto", metadata=option(
         METHOD, "POLICY", one_of("auto", "ignore", "discovered", "cache", "source"),
         "Which links to a node count: auto, ignore, discovered, cache or source."))

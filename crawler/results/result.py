@@ -54,6 +54,7 @@ class Result:
     measure: str = field(default="", repr=False)  # what the trace's and the levels' scores are
     directed: bool = field(default=True, repr=False)
     backlinks: Backlinks = field(default=Backlinks.DISCOVERED, repr=False)
+    weights: str = field(default="use", repr=False)  # as they were applied: use, log or ignore
     entries: Mapping[str, Entry] = field(default_factory=dict, repr=False)  # each node read
     aliases: Mapping[str, str] = field(default_factory=dict, repr=False)  # ids that redirected
     platforms: list[str] = field(default_factory=list, repr=False)  # rules that the crawl noticed
@@ -156,6 +157,7 @@ class Result:
             "unit": self.unit,
             "method": self.method,
             "settings": dict(self.settings),
+            "weights": self.weights,
             "keywords": self.keywords,
             "members": [self.describe(node) for node in self.members],
             "boundary": [self.describe(node) for node in self.boundary],
