@@ -11,7 +11,7 @@ from crawler.files.columns import NAME_THEM, holds_two_urls
 from crawler.files.graph import GraphBuilder
 from crawler.files.guesses import Guesses
 from crawler.files.layout import Layout, find_layout
-from crawler.files.link_exports import linking_column, nofollow_test
+from crawler.files.link_exports import linking_column, named_linking_column, nofollow_test
 from crawler.files.rows import (
     SEPARATORS,
     SPACES,
@@ -23,13 +23,10 @@ from crawler.files.rows import (
     take_sample,
 )
 from crawler.files.text import FileOptions, TextFile, require_decoded
-from crawler.files.values import SPREADSHEET_ERROR, URL, is_number, parse_weight
+from crawler.files.values import SPREADSHEET_ERROR, URL, is_address, is_number, parse_weight
 from crawler.text import counted, shown
 
-_OR_ADJACENCY = (
-    "For an adjacency list, add --read-as adjacency. A matrix needs the same names in its "
-    "first row and column"
-)
+_OR_ADJACENCY = "For an adjacency list, add --read-as adjacency"
 _DIRECTED = {"directed": True, "undirected": False, "mutual": False}
 _FLAGS = {"true": True, "1": True, "false": False, "0": False}
 # NetworkX writes {'weight': 2}, or {'weight': np.float64(2.0)} if the number came from numpy.
@@ -48,25 +45,27 @@ def read_rows(file: TextFile, graph: GraphBuilder, how: FileOptions) -> None:
     rows = split_rows(lines, separator, comments=comments)
     if "adjacency" in how.read_as:
         return adjacency.read_list(rows, graph)
+    table = tables[separator]
+    if "no-header" not in how.read_as:
+        found = named_linking_column(table) or (graph.add_to_seed and linking_column(table))
+        if found:
+            return _read_links_to_seed(rows, *found, file, graph, how)
     if "header" not in how.read_as and "no-header" not in how.read_as:
-        if adjacency.is_matrix(tables[separator]):
+        if adjacency.is_matrix(table):
             file.note("It was read as a matrix, in which each row links to the columns.")
             return adjacency.read_matrix(rows, graph)
-        if adjacency.is_list(tables[separator], sample):
+        if adjacency.is_unnamed_matrix(table):
+            file.note(
+                "It was read as a matrix, in which each row links to the columns. The nodes have "
+                "the names in the first row, or else numbers from 0."
+            )
+            return adjacency.read_matrix(adjacency.with_names(list(rows)), graph)
+        if adjacency.is_list(table, sample):
             file.note(
                 "It was read as an adjacency list: the first id in a row links to the others. "
                 "If each row is one link, add --read-as no-header."
             )
             return adjacency.read_list(rows, graph)
-        if graph.add_to_seed and (found := linking_column(tables[separator])):
-            (start, header), index = found
-            file.note("It names no targets, so its rows were taken for links to the seed.")
-            below = (row for row in rows if row[0] > start and row[1] != header)
-            for number, cells in _followed(below, header, file, how):
-                if any(cells[index : index + 1]) and not is_total(cells):
-                    require_decoded(cells[index], number)
-                    graph.add_to_seed(graph.node(cells[index]))
-            return None
     layout = find_layout(tables, sample, how.read_as)
     guesses = Guesses(layout, tables[layout.separator], how.read_as)
     body: Iterable[Line] = (line for line in lines if line[0] >= layout.first_line)
@@ -79,6 +78,24 @@ def read_rows(file: TextFile, graph: GraphBuilder, how: FileOptions) -> None:
     for sentence in guesses.sentences():
         file.note(sentence)
     return None
+
+
+def _read_links_to_seed(
+    rows: Iterable[Row], header: Row, at: int, file: TextFile, graph: GraphBuilder, how: FileOptions
+) -> None:
+    start, names = header
+    if graph.add_to_seed is None:
+        raise FileError(
+            "this back-link export does not say where its pages link to",
+            "Give it to a crawl of one seed, as --link-index. Or add a column called target",
+            start,
+        )
+    file.note("It names no targets, so its rows were taken for links to the seed.")
+    below = (row for row in rows if row[0] > start and row[1] != names)
+    for number, cells in _followed(below, names, file, how):
+        if any(cells[at : at + 1]) and (is_address(cells[at]) or not is_total(cells)):
+            require_decoded(cells[at], number)
+            graph.add_to_seed(graph.node(cells[at]))
 
 
 def _followed(

@@ -7,15 +7,17 @@ arcs, and its JSON reader does not know that D3 names a node by its position.
 import csv
 import json
 import re
+from itertools import dropwhile
 from typing import Any
 
 from crawler.errors import FileError
 from crawler.files.graph import GraphBuilder, weight_among
 from crawler.files.text import TextFile, require_decoded
-from crawler.files.values import PADDING, parse_weight
+from crawler.files.values import PADDING, is_number, parse_weight
 from crawler.text import shown
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
+_PAJEK_SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
 _PAJEK_LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 
 
@@ -38,7 +40,7 @@ def read_pajek(file: TextFile, graph: GraphBuilder) -> None:
                     remedy = "Save the one network alone, as a .net file"
                     raise FileError(f"the Pajek section {shown(words[0])} cannot be read", remedy)
             elif section == "*vertices":
-                _vertex(words[0], labels).update(label="".join(words[1:2]))
+                _vertex(words[0], labels).update(_pajek_vertex(words[1:]))
             elif section == "*matrix":
                 row += 1
                 for column, weight in enumerate(map(parse_weight, words), 1):
@@ -53,6 +55,12 @@ def read_pajek(file: TextFile, graph: GraphBuilder) -> None:
                     )
         except FileError as fault:
             raise fault.at(number) from None
+
+
+def _pajek_vertex(words: list[str]) -> dict[str, str]:
+    """After the label come coordinates, a shape, and then pairs of a name and a value."""
+    rest = list(dropwhile(lambda word: is_number(word) or word in _PAJEK_SHAPES, words[1:]))
+    return {**dict(zip(rest[::2], rest[1::2], strict=False)), "label": "".join(words[:1])}
 
 
 def _count(words: list[str]) -> int:

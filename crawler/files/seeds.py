@@ -18,11 +18,11 @@ from crawler.files.rows import (
     take_sample,
     without_remark,
 )
-from crawler.files.seed_markup import MARKUP, markdown_links, outline_seeds
+from crawler.files.seed_markup import MARKDOWN, MARKUP, markdown_lines, outline_seeds
 from crawler.files.text import TextFile, open_text
 from crawler.files.values import PADDING, URL, clean_id, is_address, unguarded
 from crawler.log import logger
-from crawler.text import shown
+from crawler.text import counted, shown
 
 # What the column of seeds may be called. If a table has several, the first kind wins.
 _NAMES = [
@@ -36,7 +36,6 @@ _NAMES = [
     )
 ]
 _MARKS = re.compile(r"true|false|yes|no|x|wahr|falsch", re.IGNORECASE)
-_MARKDOWN = re.compile(r"\]\(<?https?://", re.IGNORECASE)
 _BETWEEN_WORDS = re.compile(r'[,;]?(?:\s+|$)|[,;](?="|https?://)')
 _BULLET = re.compile(r"[-*+\u2022]|\d+[.)]|")
 _NAME_IT = "Put a header line above, with 'seed' over the column of seeds"
@@ -87,7 +86,9 @@ def _cells(file: TextFile, read_as: Sequence[str]) -> Iterable[Seed]:
     for separator, rows in tables.items() if "no-header" not in read_as else ():
         if found := _find_header(rows, file):
             return _column(lines, separator, *found)
-    for separator, rows in tables.items() if not _MARKDOWN.search(file.head) else ():
+    if MARKDOWN.search(file.head):
+        return _linked("".join(line for _, line in lines), file)
+    for separator, rows in tables.items():
         if (index := _unnamed_column(rows, separator)) is not None:
             start = next(at for at, row in rows if any(map(is_address, row[index : index + 1])))
             header = start - 1, [""] * max(len(cells) for _, cells in rows)
@@ -190,6 +191,23 @@ def _column(lines: list[Line], separator: str, header: Row, index: int) -> Itera
             yield number, cells[index]
 
 
+def _linked(markdown: str, file: TextFile) -> Iterator[Seed]:
+    """A line gives its links, or else the addresses in its text."""
+    prose, crowded = [], []
+    for number, links, cells in markdown_lines(markdown):
+        addresses = links or [address for cell in cells for address in _addresses(cell)]
+        yield from ((number, address) for address in addresses)
+        if not addresses:
+            prose.append(" ".join(cells))
+        elif len(set(addresses)) > 1:
+            crowded.append(number)
+    if prose:
+        lines = counted(len(prose), "line")
+        file.note(f"Left out {lines} with no address, such as {shown(prose[-1])}.")
+    if crowded:
+        file.note(f"Line {crowded[0]} has several addresses, and each is a seed.")
+
+
 def _listed(lines: list[Line], file: TextFile, read_as: Sequence[str]) -> Iterator[Seed]:
     """A line gives its addresses, and one that has none is an id, or else a heading."""
     kept = [(number, line.strip(PADDING)) for number, line in lines]
@@ -208,7 +226,7 @@ def _listed(lines: list[Line], file: TextFile, read_as: Sequence[str]) -> Iterat
             skipped += [(number, line)] * (_rank(line) not in (0, 1))
         elif addresses:
             words = [word for word in _BETWEEN_WORDS.split(line) if not _BULLET.fullmatch(word)]
-            if len(words) > len(addresses) and not _MARKDOWN.search(line):
+            if len(words) > len(addresses):
                 shortened.append((number, addresses[0]))
             yield from ((number, address) for address in addresses)
         else:
@@ -228,8 +246,6 @@ def _listed(lines: list[Line], file: TextFile, read_as: Sequence[str]) -> Iterat
 
 def _addresses(line: str) -> list[str]:
     """URLs anywhere in the line. Hosts and handles only at its start, as in `a.org - mine`."""
-    if _MARKDOWN.search(line):
-        return list(markdown_links(line))
     words = [word for word in _BETWEEN_WORDS.split(line) if not _BULLET.fullmatch(word)]
     if words and words[0][0] == '"' and words[0][-1] != '"' and not URL.search(line):
         return []
@@ -239,14 +255,13 @@ def _addresses(line: str) -> list[str]:
     if addresses == words:
         return addresses
     remark = bool(re.match(r"(\S+ +)?\S+\s+[-#(\u2013\u2014]", line)) and words[:1] == addresses[:1]
-    return list(filter(URL.match, addresses)) or addresses[: int(remark)]
+    in_prose = [address.rstrip(".:!?") for address in addresses if URL.match(address)]
+    return in_prose or addresses[: int(remark)]
 
 
 def _headings(lines: list[Line], found: list[list[str]]) -> set[str]:
-    """The lines that are not seeds: titles, a header such as `url`, or prose among links."""
+    """The lines that are not seeds: titles, or a header such as `url`."""
     texts = [line for _, line in lines]
-    if any(map(_MARKDOWN.search, texts)):
-        return {line for line, addresses in zip(texts, found, strict=True) if not addresses}
     for index, line in enumerate(texts[:MAX_TITLE_ROWS]):
         above = texts[:index]
         apart = bool(above) and (lines[index - 1][0] + 1 < lines[index][0] or above[-1][-1] == ":")

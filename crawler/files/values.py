@@ -15,7 +15,8 @@ PADDING = " \t\n\r\f\v\xa0\u2007\u202f\u3000\u200b\u200e\u200f\ufeff\0\x1a"
 URL = re.compile(r"https?://", re.IGNORECASE)
 _ADDRESS = re.compile(
     r"(https?://|at://|doi:|did:|10\.\d{4,}/|@)\S+"
-    r"|([\w.-]+@)?([\w\u0300-\u036f\udc80-\udcff-]+\.)+[^\W\d_][\w-]+\.?(:\d+)?([/?#]\S*)?",
+    r"|([\w.-]+@)?([\w\u0300-\u036f\udc80-\udcff-]+\.)+[^\W\d_][\w-]+\.?(:\d+)?([/?#]\S*)?"
+    r"|(\d{1,3}(\.\d{1,3}){3}|localhost(?=:))(:\d+)?(/\S*)?",
     re.IGNORECASE,
 )
 _CONTROL = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f]")

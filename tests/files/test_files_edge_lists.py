@@ -171,7 +171,7 @@ def test_gephi_mixed_graph(save):
         ("a b\nb \x1b[31mc\n", r"line 2: .*\\x1b.*control"),
         ("Target,Weight,Label\na,1,x\n", "line 1: .*both ends"),
         ("Id,Label\n0,Ann\n1,Bob\n", "line 1: .*nodes"),
-        ("Linking page,Last crawled\nhttps://a.org/,2026-01-02\n", "line 1: .*both ends"),
+        ("Linking page,Last crawled\nhttps://a.org/,2026-01-02\n", "line 1: .*not say where"),
         ("source,target,target\na,b,c\n", "line 1: .*two columns"),
         ("% bip unweighted\n1 1\n", "line 1: .*bipartite"),
         ("source,target\n", "no links"),

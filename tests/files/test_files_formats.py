@@ -83,6 +83,26 @@ def test_what_networkx_writes(save):
         assert not read.directed
 
 
+@pytest.mark.parametrize("name", ["{}", "P {}"])
+def test_an_adjacency_list_whose_rows_are_all_as_long(save, name):
+    graph = nx.relabel_nodes(nx.circulant_graph(9, [1, 2]), name.format)
+    text = "".join(";".join([node, *graph[node]]) + "\n" for node in graph)
+    assert read_graph(save(text)).links == {node: dict.fromkeys(graph[node], 1) for node in graph}
+
+
+@pytest.mark.parametrize(("header", "names"), [("", "0123"), ("a,b,c,d\n", "abcd")])
+def test_a_matrix_whose_rows_have_no_names(save, header, names):
+    graph = read_graph(save(header + "0,1,0,0\n1,0,2,0\n0,2,0,0\n0,0,0,0\n"))
+    a, b, c, d = names
+    assert graph.links == {a: {b: 1}, b: {a: 1, c: 2}, c: {b: 2}, d: {}}
+    assert "read as a matrix" in graph.notes[0]
+
+
+def test_pajek_has_attributes(save):
+    text = '*Vertices 2\n1 "Ann B" 0.0 0.5 ellipse party "far left" age 31\n2 bob\n*Edges\n1 2\n'
+    assert read_graph(save(text)).attributes == {"Ann B": {"party": "far left", "age": 31}}
+
+
 @pytest.mark.parametrize("name", WRITERS)
 def test_attributes_keep_their_names_and_their_values(save, name):
     about = {
@@ -113,12 +133,13 @@ def test_gdf_has_labels_and_attributes(save):
         ('{"nodes": [{"id": 1}], "links": [{"sou', "JSON is damaged"),
         ('{"a": ["b"]}', "node_link_data"),
         (",a,b,c\na,0,1,0\nb,0,0,1\n", "3 columns and 2 rows"),
-        ("a;b;c\nb;a;c\n", "--read-as adjacency"),
+        ("a;b;x\nb;a;y\n", "--read-as adjacency"),
+        ("Site,Linking pages,Target pages\na.org,12,3\n", "does not say where .* --link-index"),
         ("#x\n# GMT Mon Dec 21\n# \na 1\nb {}\n", "read_multiline_adjlist"),
         (workbook([["a", "b"]])[:-30], "damaged"),
         (workbook(), "empty"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_refusals(save, text, message):
     with pytest.raises(UsageError, match=message):
@@ -175,6 +196,11 @@ def links_in(path, nofollow="skip"):
         "Linking page,Last crawled\na.org,2026-01-02\nb.org,N/A\n",
         "Linking page\na.org\nb.org\n",
         "a.org\nb.org\n",
+        "a.org,12,3\nb.org,1,1\n",
+        "Website,Verweisende Seiten,Zielseiten\na.org,12,3\nb.org,1,1\n",
+        "Links to\nhttps://seed.org/\n\nLinking page,Last crawled\na.org,2026-01-02\nb.org,\n",
+        "Source URL,Anchor text\na.org,seed.org\nb.org,my site\n",
+        "Referring domain,Dofollow,Nofollow\na.org,12,1\nc.org,0,3\nb.org,1,0\n",
         "Top sites\n\nRank;Root Domain;DA\n1;a.org;50\n2;b.org;4\nTotal;;54\n",
         "Referring page title\tReferring page URL\tDomain\nThe A\ta.org\tx.org\nB\tb.org\ty.org\n",
     ],
@@ -183,6 +209,22 @@ def test_an_export_with_no_target_links_to_the_seed(save, text):
     links, notes = links_in(save(text))
     assert links == ["a.org", "b.org"]
     assert "links to the seed" in notes
+
+
+@pytest.mark.parametrize("ids", [["ann", "7"], ["127.0.0.1:81", "total.org"], ["8", "9"]])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Site,Linking pages,Target pages\n{},12,3\n{},1,1\n",
+        "Linking page,Last crawled\n{},2026-01-02\n{},N/A\n",
+    ],
+)
+def test_the_header_tells_an_export_whatever_its_ids(save, text, ids):
+    assert links_in(save(text.format(*ids)))[0] == ids
+
+
+def test_a_target_under_an_unknown_name_is_still_a_target(save):
+    assert links_in(save("Referring page,Landing page\na.org,b.org\n"))[0] == [("a.org", "b.org")]
 
 
 def test_the_first_site_of_an_export_is_not_lost_to_its_accents(save):

@@ -36,6 +36,10 @@ A, B = "https://a.org/x#top", "https://b.org/"
         f"# Reading\n\nSome that I like:\n\n- [A]({A}) - the best, I think\n"
         f"- ![logo](https://c.org/c.png) see [B *too*](<{B}> 'title')\n\nMore soon.\n",
         f"| Blog | Why |\n|---|---|\n| [A]({A}) | old |\n| [B][]: {B} | new |\n",
+        f"<!-- [C](https://c.org/) -->\n- [A][1], or [notes](notes.md)\n- **{B}**\n\n[1]: {A}\n",
+        f"| Blog | Site |\n|---|---|\n| A | `{A}` |\n| B | {B} |\n",
+        f"See {A}.\nAnd {B}!\n",
+        f'<opml><outline htmlUrl="{A}"/><outline htmlUrl="/" xmlUrl="{B}feed"/></opml>',
         f'<?xml version="1.0"?>\n<opml><body><outline text="Mine & yours">'
         f'<outline xmlUrl="https://feeds.example/a" htmlUrl="{A}"/></outline>'
         f'<outline xmlUrl="{B}feed.xml"/></body></opml>',
@@ -89,12 +93,19 @@ def test_node_ids_in_a_column(save, text):
         ("- a.org - mine\n- b.org (old)\n", ["a.org", "b.org"], "taken for a remark"),
         (f"My list\n{A}\n", [A], "'My list', was taken for a heading"),
         ("page\nbob\n", ["bob"], "'page', was taken for a heading"),
+        (f"[A](a.org), found at [B]({B})\n", ["a.org", B], "Line 1 has several addresses"),
+        (f"- [A]({A})\n- Bob's blog\n", [A], "1 line with no address"),
         (f"name,site\nA,{A}\n", [A], "the column 'site'"),
     ],
 )
 def test_guesses_are_stated(save, caplog, text, seeds, note):
     assert read_seeds(save(text)) == seeds
     assert note in caplog.text
+
+
+def test_a_bookmarks_query_is_not_taken_for_entities(save):
+    text = f'<DL><DT><A HREF="{B}?a=1&copy=2&amp;b=3&region=4">B</A></DL>'
+    assert read_seeds(save(text)) == [f"{B}?a=1&copy=2&b=3&region=4"]
 
 
 def test_guesses_can_be_overruled(save):
