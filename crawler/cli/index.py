@@ -76,7 +76,8 @@ def build(
     for note in built.notes:
         print(inert(note), file=sys.stderr)
     held = f"{counted(built.links, 'link')} among {counted(built.nodes, 'node')}"
-    print(inert(f"Indexed {held}, in {decimal(built.size)}. Crawl with --link-index {output}"))
+    print(f"Read {counted(built.links_read, 'link')}. Indexed {held}, in {decimal(built.size)}.")
+    print(inert(f"Crawl with --link-index {output}"))
 
 
 @contextmanager

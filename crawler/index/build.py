@@ -1,5 +1,6 @@
 """Builds an index from Common Crawl's vertices and edges, or from edge lists with names."""
 
+import glob
 import os
 import re
 import secrets
@@ -7,8 +8,7 @@ import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import count
+from functools import lru_cache, partial
 from pathlib import Path
 
 from rich.filesize import decimal
@@ -17,7 +17,7 @@ from crawler import urls
 from crawler.errors import CoterieError, UsageError
 from crawler.files import FileOptions, read_links
 from crawler.index.format import ABOUT, LINKS, MARK, NAMES, NODES, host_key, key_of
-from crawler.index.parts import Part, check_kinds, look_at
+from crawler.index.parts import Part, Size, check_kinds, look_at, measure
 from crawler.index.sorting import Progress, Sorter, literal, open_sorter, table_of
 from crawler.index.writing import write_index
 
@@ -29,6 +29,7 @@ _BETWEEN = "\x1f"  # no id holds a control character
 
 @dataclass(frozen=True)
 class Built:
+    links_read: int
     nodes: int
     links: int
     size: int  # bytes
@@ -46,18 +47,26 @@ def build(
 ) -> Built:
     """Without `vertices`, the edges name their ends. `folder` is made whole or not at all."""
     wanted = _with_suffix(suffixes)
-    vertex_parts, edge_parts, notes = look_at(vertices), look_at(edges), []
-    # Alone, a list of numbers and names may well be an edge list.
-    if vertex_parts or any(part.is_edges for part in edge_parts):
-        check_kinds(vertex_parts, edge_parts)
+    vertex_parts, edge_parts = look_at(vertices), look_at(edges)
+    check_kinds(vertex_parts, edge_parts)
+    notes = [
+        f"{path} is left from another build. Delete it, unless that build is still running."
+        for path in folder.resolve().parent.glob(f"{glob.escape(folder.resolve().name)}.*.part")
+    ]
     with _replacing_folder(folder) as draft:
         scratch = draft / "scratch"
         scratch.mkdir()
         with open_sorter(scratch, gigabytes, progress) as sorter:
+            size = measure(edge_parts, partial(progress, "Checking the edges"))
             if vertex_parts:
-                ends = _load_numbered(sorter, vertex_parts, edge_parts, wanted, scratch)
+                hosts = measure(vertex_parts, partial(progress, "Checking the vertices"))
+                read, notes = size.lines, [*notes, *hosts.notes, *size.notes]
+                if not suffixes:
+                    _check_space(scratch, BYTES_PER_NODE * hosts.lines + BYTES_PER_LINK * read)
+                ends = _load_numbered(sorter, vertex_parts, edge_parts, read, wanted, scratch)
             else:
-                notes = _copy_named(edge_parts, how, scratch / "edges", progress)
+                read, guesses = _copy_named(edge_parts, size, how, scratch / "edges", progress)
+                notes += guesses
                 ends = _load_named(sorter, scratch / "edges", wanted)
             (nodes,) = sorter.run("Sorting the names", "SELECT count(*) FROM nodes")
             if nodes > MOST_NODES:
@@ -74,16 +83,14 @@ def build(
                 raise UsageError(f"The files hold no link to keep. {remedy}.")
             links = write_index(sorter, nodes, draft, scratch)
         shutil.rmtree(scratch)
-        return Built(nodes, links, sum(file.stat().st_size for file in draft.iterdir()), notes)
+        on_disk = sum(file.stat().st_size for file in draft.iterdir())
+        return Built(read, nodes, links, on_disk, notes)
 
 
 def _load_numbered(
-    sorter: Sorter, vertices: list[Part], edges: list[Part], wanted: str, scratch: Path
+    sorter: Sorter, vertices: list[Part], edges: list[Part], lines: int, wanted: str, scratch: Path
 ) -> str:
     """Makes the table `nodes`, and returns SQL for the edges."""
-    lines = sum(part.lines for part in edges)
-    whole = BYTES_PER_NODE * sum(part.lines for part in vertices) + BYTES_PER_LINK * lines
-    _check_space(scratch, whole if wanted == "true" else 0)
     columns = ["id UBIGINT", "key VARCHAR", "hosts UBIGINT"]
     listed = table_of(vertices, columns[: max(2, *(p.first.count("\t") + 1 for p in vertices))])
     step = "Reading the vertices"
@@ -112,23 +119,31 @@ def _load_numbered(
     return f"(SELECT {', '.join(checked)} FROM {listed})"
 
 
-def _copy_named(edges: list[Part], how: FileOptions, copy: Path, progress: Progress) -> list[str]:
-    """Our own reader takes every format and spelling. DuckDB gets the keys in a plain file."""
-    _check_space(copy.parent, sum(3 * part.size + BYTES_PER_LINK * part.lines for part in edges))
-    key, counter = lru_cache(maxsize=500_000)(key_of), count()
-    lines, notes = 1 + sum(part.lines for part in edges), []
+def _copy_named(
+    edges: list[Part], size: Size, how: FileOptions, copy: Path, progress: Progress
+) -> tuple[int, list[str]]:
+    """Our own reader takes every format and spelling. DuckDB gets the keys in a plain file.
+
+    Returns the number of links, and the notes on what was guessed.
+    """
+    _check_space(copy.parent, 3 * size.unpacked + BYTES_PER_LINK * size.lines)
+    key, done, notes = lru_cache(maxsize=500_000)(key_of), 0, []
 
     def add(source: str, target: str) -> None:
+        nonlocal done
         file.write(f"{key(source)}{_BETWEEN}{key(target)}\n")
-        if (done := next(counter)) % 100_000 == 0:
-            progress("Reading the edges", min(1.0, done / lines))
+        if done % 100_000 == 0:
+            progress("Reading the edges", min(1.0, done / (size.lines + 1)))
+        done += 1
 
     with copy.open("w", encoding="utf-8", newline="") as file:
         for part in edges:
             notes += read_links(part.path, how, add)
+    if not done:
+        raise UsageError("The files hold no link to keep. Check them.")
     if all(part.is_edges for part in edges):
         notes.append("The ids are numbers. If these are Common Crawl's edges, add --vertices.")
-    return notes
+    return done, notes
 
 
 def _load_named(sorter: Sorter, copy: Path, wanted: str) -> str:
@@ -170,6 +185,8 @@ def _replacing_folder(folder: Path) -> Iterator[Path]:
     """A new folder that takes the place of `folder` if the block ends without an error."""
     target = folder.resolve()
     draft, old = (Path(f"{target}.{secrets.token_hex(4)}.part") for _ in range(2))
+    if target.is_file():
+        raise UsageError(f"{folder} is a file, and an index is a folder. Name a new folder.")
     try:
         inside = set(os.listdir(target)) if target.exists() else set()  # noqa: PTH208
         if inside and not {ABOUT, NODES} <= inside <= {ABOUT, LINKS, NAMES, NODES, ".DS_Store"}:

@@ -1,15 +1,18 @@
-"""What the start of each input file shows, before any work is done: its kind and its size."""
+"""Checks the input files before any work is done: their kind, their size, and their end."""
 
+import gzip
 import re
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from io import BufferedIOBase
 from pathlib import Path
 
 from crawler.errors import UsageError
 from crawler.text import shown
 
-_SAMPLE = 1 << 18  # bytes
+_BLOCK = 1 << 20  # bytes
 _EDGE = re.compile(r"\d+\t\d+")
 _VERTEX = re.compile(r"\d+\t(?!\d+(\t|$))[^\t]+(\t\d+)?")
 
@@ -19,8 +22,6 @@ class Part:
     path: Path
     gzipped: bool
     first: str  # its first line, or nothing if it is empty
-    lines: int  # estimated
-    size: int  # when unpacked, estimated
 
     @property
     def is_vertices(self) -> bool:
@@ -29,6 +30,13 @@ class Part:
     @property
     def is_edges(self) -> bool:
         return _EDGE.fullmatch(self.first) is not None
+
+
+@dataclass(frozen=True)
+class Size:
+    lines: int
+    unpacked: int  # bytes
+    notes: list[str]
 
 
 def look_at(paths: Sequence[Path]) -> list[Part]:
@@ -48,7 +56,8 @@ def check_kinds(vertices: Sequence[Part], edges: Sequence[Part]) -> None:
         if part.is_edges:
             raise UsageError(f"{part.path} holds edges, not vertices. Swap --vertices and --edges.")
     for part in edges:
-        if part.is_vertices:
+        # Without other parts, a number and a plain word may well be a link.
+        if part.is_vertices and (vertices or "." in part.first):
             raise UsageError(f"{part.path} holds vertices, not edges. Put it after --vertices.")
     for part in (*vertices, *edges) if vertices else ():
         if not part.path.is_file():
@@ -61,22 +70,41 @@ def check_kinds(vertices: Sequence[Part], edges: Sequence[Part]) -> None:
             )
 
 
+def measure(parts: Sequence[Part], progress: Callable[[float], None]) -> Size:
+    """Reads every part to its end, since DuckDB does not check gzip's checksum."""
+    files = [part.path for part in parts if part.path.is_file()]
+    total, done = sum(path.stat().st_size for path in files), 0
+    lines, unpacked, notes = 0, 0, []
+    for path in files:
+        with _opened(path) as (raw, file):
+            last = b"\n"
+            while block := file.read(_BLOCK):
+                lines, unpacked, last = lines + block.count(b"\n"), unpacked + len(block), block
+                progress((done + raw.tell()) / total)
+            done += raw.tell()
+            lines += not last.endswith(b"\n")
+            if file is raw and not last.endswith(b"\n"):
+                notes.append(f"{path} ends in the middle of a line. Check that it is whole.")
+    return Size(lines, unpacked, notes)
+
+
 def _look_at(path: Path) -> Part:
+    if path.exists() and not (path.is_file() or path.is_dir()):
+        return Part(path, False, "")  # a pipe can be read only once
+    with _opened(path) as (raw, file):
+        text = file.read(1000).decode("utf-8-sig", "replace")
+        if not raw.tell():
+            raise UsageError(f"{path} is empty. Download it again, or leave it out.")
+        return Part(path, file is not raw, text.strip().partition("\n")[0].strip())
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[BufferedIOBase, BufferedIOBase]]:
+    """The file as it is stored, and unpacked."""
     try:
-        size = path.stat().st_size
-        if not (path.is_file() or path.is_dir()):
-            return Part(path, False, "", 0, 0)  # a pipe can be read only once
-        with path.open("rb") as file:
-            sample = file.read(_SAMPLE)
-        text, used = sample, len(sample)
-        if gzipped := sample.startswith(b"\x1f\x8b"):
-            unpacker = zlib.decompressobj(wbits=31)
-            text = unpacker.decompress(sample, 16 * _SAMPLE)
-            used -= len(unpacker.unused_data) + len(unpacker.unconsumed_tail)
+        with path.open("rb") as raw:
+            yield raw, gzip.GzipFile(fileobj=raw) if raw.peek().startswith(b"\x1f\x8b") else raw
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise UsageError(f"{path} is damaged or cut short ({error}). Download it again.") from None
     except OSError as error:
         raise UsageError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
-    except zlib.error as error:
-        raise UsageError(f"{path} is damaged ({error}). Download it again.") from None
-    first = text[:1000].decode("utf-8-sig", "replace").strip().partition("\n")[0].strip()
-    scale = size / max(1, used)
-    return Part(path, gzipped, first, round(text.count(b"\n") * scale), round(len(text) * scale))

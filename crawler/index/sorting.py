@@ -110,9 +110,6 @@ def _explained(message: str) -> Exception:
             f"{found[3]}, line {found[1]}: {shown(found[2].strip())} is not like the other lines. "
             "The file is damaged or cut short: download it again."
         )
-    if re.search("gzip", first, re.IGNORECASE):
-        cause = first.removeprefix("IO Error: ")
-        return UsageError(f"A file is damaged or cut short ({cause}). Download it again.")
     if first.startswith("Out of Memory"):
         return CoterieError("The memory limit is too low for this graph. Raise --memory.")
     return CoterieError(f"The index could not be built: {first}. Check the files and the disk.")

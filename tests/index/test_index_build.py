@@ -67,7 +67,7 @@ def test_many_parts_in_any_order_give_every_link_once(build, tmp_path, monkeypat
     for source, target in sorted(links):
         expected[target].append(source)
     assert back_links(tmp_path / "out") == expected
-    assert f"{len(links)} links among 100 nodes" in ran.out
+    assert f"Read 1,000 links. Indexed {len(links)} links among 100 nodes" in ran.out
     assert "Sorting the links" in ran.err
     index = Index(tmp_path / "out")
     (number,) = index.named(key_of("h7.example"))
@@ -98,7 +98,11 @@ def test_an_edge_list_keeps_any_name(build, tmp_path):
         ([VERTICES], [EDGES, VERTICES], [], "edges[1]'s holds vertices"),
         ([], [VERTICES, EDGES], [], "Put it after --vertices"),
         ([VERTICES], ["<html>Not found"], [], "unlike Common Crawl's files"),
-        ([VERTICES], [EDGES, pack(EDGES * 999)[:-12]], [], "edges[1]'s). Download it again"),
+        ([VERTICES], [EDGES, pack(EDGES * 999)[:-12]], [], "edges[1]'s is damaged or cut short"),
+        ([VERTICES], [pack(EDGES)[:-8] + b"0000" + pack(EDGES)[-4:]], [], "CRC check failed"),
+        ([VERTICES], [EDGES, ""], [], "edges[1]'s is empty"),
+        ([], [VERTICES], [], "Put it after --vertices"),
+        ([], ["Site,Linking pages,Target pages\na.org,12,3\n"], [], "add a column called target"),
         ([pack(VERTICES)[:-5]], [EDGES], [], "damaged or cut short"),
         ([VERTICES], [EDGES + "4\t"], [], "edges[0]'s, line 6"),
         ([VERTICES], [EDGES + "5\t1\n"], ["--suffix", "no"], "id 5, which no vertex has"),
@@ -108,12 +112,19 @@ def test_an_edge_list_keeps_any_name(build, tmp_path):
         ([VERTICES], [EDGES], ["--suffix", "n o"], "such as .no"),
         ([VERTICES], [EDGES], ["--edges", "absent"], "absent cannot be read"),
     ],
-    ids=range(13),
+    ids=range(17),
 )
 def test_bad_input_is_named_and_leaves_nothing(build, tmp_path, vertices, edges, flags, message):
     ran = build(vertices, edges, *flags)
     assert (ran.code, message in ran.err) == (2, True), ran.err
     assert not list(tmp_path.glob("out*"))
+
+
+def test_what_may_be_wrong_gets_a_note(build, tmp_path):
+    (tmp_path / "out.0a1b2c3d.part").mkdir()
+    ran = build([VERTICES], [EDGES.strip()])
+    assert "edges[0]'s ends in the middle of a line" in ran.err
+    assert "out.0a1b2c3d.part is left from another build" in ran.err
 
 
 def test_the_disk_space_is_checked_first(build, monkeypatch):
