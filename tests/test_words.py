@@ -32,3 +32,7 @@ def test_chinese_that_repeats_nothing_keeps_every_pair():
 
 def test_main_words_are_the_most_frequent_and_then_the_earliest():
     assert list(main_words("wool yarn socks socks lace", 3)) == ["socks", "wool", "yarn"]
+
+
+def test_a_word_of_menus_counts_when_the_text_repeats_it():
+    assert main_words("Privacy. Search. Text search engines", 2) == {"search": 2, "text": 1}

@@ -47,16 +47,21 @@ _BY_LANGUAGE = {
         其实 可以 可能 因为 如何 如果 已经 应该 当然 怎么 所以 所有 时候 更多 最近 没有 然后 现在
         知道 自己 虽然 觉得 还有 进行 通过 那么 需要 非常 一個 什麼 因為 已經 時候 沒有 然後""",
     # What every site says, whatever it is about.
-    "web": """archive archives blog categories category click com comment comments contact content
-        continue cookie cookies copyright home homepage html http https index link links login menu
-        net org page pages permalink post posted posts powered prev previous privacy read reply
-        reserved rights rss search site skip subscribe tag tagged tags website welcome www
+    "web": """blog categories category click com comment comments contact content continue home
+        homepage html http https link links login menu net org page pages permalink post posted
+        posts powered prev previous read reply reserved site skip subscribe tag tagged tags website
+        welcome www
         january february march april june july august september october november december
         jan feb mar apr jun jul aug sep oct nov dec
-        首页 归档 标签 分类 关于 评论 阅读 全文 文章 博客 发表 发布 搜索 友链 链接
+        首页 归档 标签 分类 关于 评论 阅读 全文 文章 博客 发表 发布 友链 链接
         首頁 歸檔 標籤 分類 關於 評論 閱讀 發表 友鏈 ブログ コメント ホーム ページ リンク 記事""",
 }
 COMMON = frozenset(word for words in _BY_LANGUAGE.values() for word in words.split())
+# Said once in a page's text, these are menus and footers. Otherwise they can be the subject.
+IN_MENUS = frozenset(
+    {"archive", "archives", "cookie", "cookies", "copyright", "index", "privacy", "rights"}
+    | {"rss", "search", "搜索"}
+)
 
 # Chinese characters that are nearly always a word of grammar on their own.
 PARTICLES = "的了是我你他她它们們这這那也很就都吗嗎呢吧啊与與及或把被在和"

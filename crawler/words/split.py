@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from crawler.words.common import COMMON, PARTICLES
+from crawler.words.common import COMMON, IN_MENUS, PARTICLES
 
 MAX_WORD = 30  # characters
 
@@ -34,7 +34,8 @@ def words(text: str) -> list[str]:
 
 def main_words(text: str, most: int) -> dict[str, int]:
     """The most frequent words with their counts. Of equals, the earliest come first."""
-    return dict(Counter(words(text)).most_common()[:most])
+    counts = Counter(words(text)).most_common()
+    return dict([(word, n) for word, n in counts if n > 1 or word not in IN_MENUS][:most])
 
 
 def _chinese(runs: list[str]) -> Iterator[str]:

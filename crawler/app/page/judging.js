@@ -16,6 +16,7 @@ function review() {
   reviewed = view.doubtful.find((id) => !seen.has(id));
   seen.add(reviewed);
   explorer.select(reviewed);
+  byId("details").focus({ preventScroll: true });
   byId("explorer").scrollIntoView({ block: "nearest" });
 }
 

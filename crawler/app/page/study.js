@@ -44,12 +44,12 @@ export function follow(answer, { fresh = false, took = 0 } = {}) {
     history[arriving && fresh ? "pushState" : "replaceState"](null, "", address);
   [byId("home").hidden, byId("study").hidden] = [true, false];
   view = next;
+  const stopHadFocus = document.activeElement.matches("body, #stop");
   showFrame(answer);
   const typingIn = document.activeElement.closest("[data-column]");
   if (answer.view) explorer.show(view.document);
   typingIn?.focus({ preventScroll: true });
   if (!view) byId("count").textContent = "Looking";
-  const stopHadFocus = document.activeElement === document.body;
   if (arriving || (stopHadFocus && !answer.running)) byId("heading").focus({ preventScroll: true });
 }
 
