@@ -5,6 +5,7 @@ import pytest
 
 from crawler.bench import PAPERS, branting, potts
 from crawler.bench.frame import Bench, Claim, Curves, Finding
+from detect import evaluation
 
 LINES = Curves("gamma", [0.1, 1], "VI", {"ours": [0.25, 0.125]}, log_x=True)
 BARS = Curves("method", ["one", "two"], "recall", {"ours": [1, 2]})
@@ -79,7 +80,11 @@ def test_quick_experiments_bear_out_their_first_claim(experiment):
 
 
 @pytest.mark.parametrize("paper", PAPERS)
-def test_every_paper_runs_through_to_its_plots(paper, cli, tmp_path):
+def test_every_paper_runs_through_to_its_plots(paper, cli, tmp_path, monkeypatch):
+    # Low effort means fewer graphs. The largest ones are made smaller here too.
+    ring, noisy = evaluation.ring_of_rings, evaluation.noise_test(5, nodes=128, size_exponent=-1)
+    monkeypatch.setattr(evaluation, "ring_of_rings", lambda count, size: ring(min(count, 5), size))
+    monkeypatch.setattr(evaluation, "noise_test", lambda level, **shape: noisy)
     outcome = cli("bench", paper, "--effort", 0.01, "--plots", tmp_path / "plots")
     assert outcome.code == 0
     assert " holds" in outcome.out

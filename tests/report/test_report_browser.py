@@ -255,9 +255,10 @@ def test_the_changes_between_hostile_runs(visit, report):
 
 
 def test_the_demo_from_the_command_line(visit, report):
-    assert start("demo", "-o", report).communicate() == ("", "")
+    out, err = start("demo", "-o", report).communicate()
     with runs.open_database(None) as database:
         stored = runs.load(database, "last").to_dict()
+    assert (out, err.splitlines()) == ("", stored["notes"])
     page = visit()
     assert names(page)[:20] == [member["label"] for member in stored["members"][:20]]
     expect(page.locator("#command")).to_have_text("coterie demo")

@@ -85,7 +85,9 @@ function drawLabels(lit) {
     .filter((node) => node && inSight(node, 0))
     .slice(0, MOST_TRIED);
   // No name may cover these. Only the few most wanted names may cover the other dots.
-  const taken = wanted.slice(0, crowded || lit ? MOST_TRIED : MOST_WANTED).map(boxOf);
+  const taken = wanted
+    .filter((node, place) => crowded || lit || node.marked || place < MOST_WANTED)
+    .map(boxOf);
   const otherDots = crowded || lit ? [] : visible.map(boxOf);
   const misses = (boxes, [left, top, right, bottom]) =>
     !boxes.some((box) => left < box[2] && right > box[0] && top < box[3] && bottom > box[1]);
