@@ -91,6 +91,7 @@ def crawl(seeds: Names, **options: Any) -> Result:
     """
     db = _location(options.pop("db", None))
     if isinstance(options.get("graph"), nx.Graph):
+        seeds = [str(seeds)] if seeds in options["graph"] else seeds  # a node may be a tuple
         options["graph"] = stored(options["graph"], db)
     return _from(wait_for(lambda: crawler.crawl(nodes.listed(seeds), db=db, **options)), db)
 

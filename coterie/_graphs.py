@@ -61,7 +61,9 @@ def stored(graph: Graph, db: str | None) -> Path:
         raise UsageError("Two of the graph's nodes read the same as text. Rename one of them.")
     plain: nx.Graph[str] = nx.DiGraph() if graph.is_directed() else nx.Graph()
     for node, about in graph.nodes.items():
-        plain.add_node(str(node), **({"label": str(about["label"])} if "label" in about else {}))
+        values = {str(k): v for k, v in about.items() if isinstance(v, str | int | float)}
+        label = {"label": str(about["label"])} if "label" in about else {}
+        plain.add_nodes_from([(str(node), values | label)])
     for source, target, weight in _simple(graph).edges(data="weight", default=1):
         plain.add_edge(str(source), str(target), weight=float(weight))
     xml = io.BytesIO()

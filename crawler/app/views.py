@@ -9,7 +9,7 @@ from crawler.report.picture.atlas import Document
 from crawler.report.picture.community import community_document
 from crawler.results.graph import main_scene
 from crawler.results.result import Result
-from crawler.text import counted, inert, moment
+from crawler.text import counted, inert, moment, some
 from storage.runs import Listing
 
 DOUBTFUL_BELOW = 0.75  # confidence
@@ -88,11 +88,10 @@ def _runs_of_study(listed: Sequence[Listing], run: int | None) -> list[Listing]:
 
 
 def _row(run: Listing) -> dict[str, Any]:
-    first, *more = run.summary["seeds"]
     return {
         "run": run.number,
         "study": run.name,
-        "seeds": inert(first) + (f" and {len(more):,} more" if more else ""),
+        "seeds": inert(some(run.summary["seeds"], 1)),
         "found": counted(run.summary["members"], run.summary["unit"]),
         "when": moment(run.created_at),
     }

@@ -1,20 +1,19 @@
 """Why a node is a member in one run and not in the other, and whether that is only our luck."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 from crawler.options import flag
 from crawler.problems import Problem
 from crawler.report.facts import CUT_SHORT, NO_BORDER, excluder, failure
 from crawler.results.result import Result
-from crawler.text import counted
+from crawler.text import counted, some
 
 # These change how a crawl goes about its work, and not what it finds.
 _MANNERS = frozenset(
     "delay concurrency per_host timeout contact proxy max_age offline record replay".split()  # noqa: SIM905
 )
 TELLING_SHARE = 1 / 3  # of a node's links: fewer changes than this do not explain its move
-MOST_NAMED = 3
 
 Links = Collection[tuple[str, str]]
 
@@ -51,7 +50,7 @@ def causes(
             ]
             if along and len(along) >= TELLING_SHARE * len(ties):
                 verb = "joined" if joining[node] else "left"
-                found[node] = Cause(f"It {verb} with its neighbours: {_some(along)}.")
+                found[node] = Cause(f"It {verb} with its neighbours: {some(along)}.")
                 waiting.append(node)
     return {node: found.get(node) or evidence.general(node) for node in joining}
 
@@ -123,7 +122,7 @@ class _Evidence:
         if self.asked:
             return Cause(self.asked)
         if down := sorted(self.unsteady & (self.neighbors(node) | {node})):
-            return Cause(f"Only one of the runs could read {_some(down)} in full.", luck=True)
+            return Cause(f"Only one of the runs could read {some(down)} in full.", luck=True)
         for which, result, _ in self.runs:
             if result.stop.reason in CUT_SHORT:
                 what = "was cut short" if node in result.entries else "ended before it read it"
@@ -142,7 +141,7 @@ def _seed_changes(old: Result, new: Result) -> Iterator[str]:
     before = [new.aliases.get(seed, seed) for seed in old.seeds]
     for verb, one, other in (("added", new.seeds, before), ("removed", before, new.seeds)):
         if seeds := [seed for seed in one if seed not in other]:
-            yield f"{'Seeds were' if seeds[1:] else 'A seed was'} {verb}: {_some(seeds)}."
+            yield f"{'Seeds were' if seeds[1:] else 'A seed was'} {verb}: {some(seeds)}."
 
 
 def _option_changes(old: Result, new: Result, ignored: Collection[str]) -> Iterator[str]:
@@ -162,8 +161,3 @@ def _by_end(links: Links) -> dict[str, list[str]]:
         others.setdefault(source, []).append(target)
         others.setdefault(target, []).append(source)
     return others
-
-
-def _some(nodes: Sequence[str]) -> str:
-    more = f" and {len(nodes) - MOST_NAMED:,} more" if len(nodes) > MOST_NAMED else ""
-    return ", ".join(nodes[:MOST_NAMED]) + more

@@ -71,6 +71,9 @@ class Diff:
     def notes(self) -> Iterator[str]:
         """What else than the network could explain the changes."""
         old, new = self.old, self.new
+        if old.run is not None and old.run == new.run and old.created_at == new.created_at:
+            yield f"Both names mean run {new.run}. `coterie runs` lists the others."
+            return
         yield from differences(old, new)
         for which, result in (("old", old), ("new", new)):
             if result.stop.reason in CUT_SHORT:

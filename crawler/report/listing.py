@@ -10,7 +10,7 @@ from rich.text import Text
 
 from crawler.report.writing import as_json, plain_table, write_printed, write_text
 from crawler.results.result import FORMAT
-from crawler.text import counted, inert, moment
+from crawler.text import counted, inert, moment, some
 from storage.runs import Listing
 
 FORMATS = ("table", "json")
@@ -47,8 +47,7 @@ def _print(runs: Sequence[Listing], console: Console) -> None:
     table.collapse_padding = console.is_terminal
     for run in runs:
         about = run.summary
-        first, *more = about["seeds"]
-        seeds = Text(inert(first) + (f" and {len(more):,} more" if more else ""))
+        seeds = Text(inert(some(about["seeds"], 1)))
         found = counted(about["members"], about["unit"])
         cells = (about["method"], found, about["stop"], f"{about['requests']:,}")
         table.add_row(

@@ -14,7 +14,7 @@ from crawler.report.exports import export, export_gexf
 from crawler.report.partition_graph import split_network
 from crawler.report.writing import as_json, grid, plain_table, write_printed, write_text
 from crawler.results.splitting import Split, edges_of
-from crawler.text import counted, inert
+from crawler.text import counted, inert, some
 
 FORMATS = ("table", "json", "csv", "gexf", "graphml", "html", "svg")
 FORMAT = 1  # of the JSON; keys are only ever added
@@ -113,10 +113,9 @@ def _groups(found: Split) -> Table:
     table = _table("#", "Nodes", "Inside", "Outside")
     table.add_column("Members, the best linked first", overflow="fold")
     for group, nodes in enumerate(communities[:MOST_GROUPS]):
-        names = ", ".join(titles.get(node, node)[:200] for node in nodes[:MOST_MEMBERS])
-        more = f" and {len(nodes) - MOST_MEMBERS:,} more" if nodes[MOST_MEMBERS:] else ""
+        names = some([titles.get(node, node)[:200] for node in nodes], MOST_MEMBERS)
         counts = (group + 1, len(nodes), inside[group], outside[group])
-        table.add_row(*(f"{count:,}" for count in counts), Text(inert(names) + more))
+        table.add_row(*(f"{count:,}" for count in counts), Text(inert(names)))
     return table
 
 

@@ -8,7 +8,7 @@ from crawler.report.facts import CUT_SHORT, NO_BORDER, typical_inside
 from crawler.results.graph import Scene, links_among, links_between
 from crawler.results.keywords import languages
 from crawler.results.result import Result
-from crawler.text import counted, shortened
+from crawler.text import counted, shortened, some
 
 NO_LINKS = "There are no links to judge by."
 MOST_LANGUAGES = 4
@@ -51,9 +51,7 @@ def warning(result: Result) -> str:
 def spoken(result: Result, members: Iterable[str]) -> str:
     """The languages' tags, each with how many members use it."""
     used = languages(result.entries, members)
-    named = [f"{tag} ({count:,})" for tag, count in used[:MOST_LANGUAGES]]
-    more = f" and {len(used) - len(named):,} more" if len(used) > len(named) else ""
-    return ", ".join(named) + more
+    return some([f"{tag} ({count:,})" for tag, count in used], MOST_LANGUAGES)
 
 
 def cost(result: Result) -> str:

@@ -15,7 +15,7 @@ from crawler.report.summary import percent, spoken
 from crawler.report.writing import grid
 from crawler.results.graph import links_among, links_between, map_scene
 from crawler.results.result import Result
-from crawler.text import counted, inert
+from crawler.text import counted, inert, some
 
 MOST_NAMED = 6  # hubs or outsiders in the summary
 MOST_RANKED = 3  # central members or bridges there
@@ -80,9 +80,8 @@ def _summary(result: Result, prefix: str) -> list[tuple[str, str]]:
     def name(node: str) -> str:
         return result.label_of(node) if result.source == "graph" else node.removeprefix(prefix)
 
-    def some(nodes: Sequence[str]) -> str:
-        more = f" and {len(nodes) - MOST_NAMED:,} more" if len(nodes) > MOST_NAMED else ""
-        return ", ".join(name(node) or "." for node in nodes[:MOST_NAMED]) + more
+    def named(nodes: Sequence[str]) -> str:
+        return some([name(node) or "." for node in nodes], MOST_NAMED)
 
     central = sorted(result.members, key=lambda node: -result.centrality[node])[:MOST_RANKED]
     mapped = [node for nodes in result.communities for node in nodes]
@@ -102,13 +101,13 @@ def _summary(result: Result, prefix: str) -> list[tuple[str, str]]:
     return [
         ("Keywords", ", ".join(result.keywords)),
         ("Languages", spoken(result, result.members)),
-        ("Central", some(central) if is_large else ""),
-        ("Bridges", some(bridging) if is_large else ""),
+        ("Central", named(central) if is_large else ""),
+        ("Bridges", named(bridging) if is_large else ""),
         ("Stopped", result.stop.detail),
         ("Levels", f"{', '.join(sizes)} members ({choosing})" if sizes[1:] else ""),
-        ("Hubs", some(result.hubs)),
-        ("Boundary", f"{around}: {some(outsiders)}" if outsiders else ""),
-        *_communities(result, some),
+        ("Hubs", named(result.hubs)),
+        ("Boundary", f"{around}: {named(outsiders)}" if outsiders else ""),
+        *_communities(result, named),
         ("Missed", "; ".join(missed)),
         ("Cost", f"{spent}, {cost.seconds:.1f} s"),
         *(("Note", note) for note in result.notes),
@@ -117,7 +116,9 @@ def _summary(result: Result, prefix: str) -> list[tuple[str, str]]:
     ]
 
 
-def _communities(result: Result, some: Callable[[Sequence[str]], str]) -> Iterator[tuple[str, str]]:
+def _communities(
+    result: Result, named: Callable[[Sequence[str]], str]
+) -> Iterator[tuple[str, str]]:
     """A map's other communities, each with its keywords and its links to the earlier ones."""
     if not result.communities:
         return
@@ -125,7 +126,7 @@ def _communities(result: Result, some: Callable[[Sequence[str]], str]) -> Iterat
     between = links_between(scene, links_among(result, set(scene.members)))
     for number, members in enumerate(result.communities[1:], start=1):
         about = f" ({name})" if (name := scene.name(number)) else ""
-        line = f"{counted(len(members), result.unit)}{about}: {some(members)}"
+        line = f"{counted(len(members), result.unit)}{about}: {named(members)}"
         ties = [
             f"{count:,} with " + (f"Next {one}" if one else "the seed's community")
             for one, other, count in between

@@ -5,18 +5,17 @@ result in any order, and can be taken back: the answer that they replace stays i
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
 from crawler.entry import Entry
 from crawler.report.facts import failure
 from crawler.results.result import Result
-from crawler.text import counted
+from crawler.text import counted, some
 from detect.protocol import Level
 
 _REPLACED = ("members", "boundary", "hubs", "confidence", "communities", "notes")
-MOST_NAMED = 3  # nodes in a sentence
 
 
 def undecided(result: Result) -> Result:
@@ -104,11 +103,6 @@ def _notes(result: Result) -> Iterator[str]:
         yield f"Left out {count} that only what was dropped held in: {some(result.detached)}."
     if unread := [node for node in result.kept if failure(result, node)]:
         yield f"Kept, but could not be fetched: {some(unread)}."
-
-
-def some(names: Collection[str]) -> str:
-    more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
-    return ", ".join(list(names)[:MOST_NAMED]) + more
 
 
 def true_ids(result: Result, nodes: Iterable[str]) -> list[str]:

@@ -15,8 +15,7 @@ from crawler.report.writing import spelled
 from crawler.results.graph import added_columns
 from crawler.results.result import Result
 from crawler.studies.columns import column_name, is_own
-from crawler.studies.decisions import some
-from crawler.text import counted
+from crawler.text import counted, some
 
 Finder: TypeAlias = Callable[[str], str | None]
 

@@ -60,6 +60,23 @@ def test_ctrl_c_ends_the_crawl_and_keeps_what_it_fetched(web):
     assert web.server.targets.count("/a/0") == 1
 
 
+def test_a_graphs_attributes_carry_over_and_a_tuple_can_be_a_seed(tmp_path):
+    graph = nx.complete_graph([(0, 0), (0, 1), (1, 0), (1, 1)])
+    graph.nodes[0, 0].update(club="Hi", age=31, place=[1, 2])
+    graph.nodes[0, 1].update(age="unknown")
+    result = coterie.crawl((0, 0), graph=graph)
+    assert result.seeds == ["(0, 0)"]
+    exported = result.to_networkx().nodes
+    assert (exported["(0, 0)"]["club"], exported["(0, 1)"]["age"]) == ("Hi", "unknown")
+    result.save(tmp_path / "graph.gexf")
+    assert nx.read_gexf(tmp_path / "graph.gexf").nodes["(0, 0)"]["club"] == "Hi"
+
+
+def test_a_date_that_names_the_same_run_is_pointed_out():
+    result = coterie.crawl(0, graph=nx.complete_graph(4))
+    assert result.diff("2999-01-01")["notes"][0].startswith("Both names mean run 1.")
+
+
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
 def test_networkx_graphs(kind):
     graph = kind(nx.ring_of_cliques(4, 8))
