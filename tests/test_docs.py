@@ -24,7 +24,7 @@ BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # Only their flags are checked here. They need a public service, or else they need PostgreSQL, stay
 # up or take minutes, and so are run in tests/jobs and tests/cli.
 NOT_RUN = re.compile(
-    r"wikipedia|@ann|doi\.org|postgresql://|norway|^coterie (worker|jobs serve|bench)"
+    r"wikipedia|@ann|doi\.org|postgresql://|norway|^coterie (worker|jobs serve|bench|ui)"
 )
 LOOKING = re.compile("coterie (runs|show|why|diff|partition|refine)")
 
@@ -53,6 +53,10 @@ def workplace(tmp_path, monkeypatch):
     nx.write_edgelist(graph, "edges.csv", delimiter=",", data=False)
     nx.write_edgelist(graph, "edges.tsv", delimiter="\t", data=False)
     Path("seeds.txt").write_text("example.org\nserifandkern.example\n")
+    nx.write_gexf(graph, "hyphe.gexf")
+    Path("hyphe.csv").write_text(
+        "ID,NAME,PREFIXES,HOME PAGE,STATUS\n1,Example,s:https|h:org|h:example|,https://example.org,IN\n"
+    )
     Path("fixtures").symlink_to(ROOT / "fixtures")
     shutil.copy(ROOT / "docs/jobs/jobs.toml", tmp_path)
     Path("jobs.toml").write_text(Path("jobs.toml").read_text().replace("../reports", "reports"))
@@ -81,8 +85,8 @@ def test_the_commands(page, workplace, cli):
     commands = commands_in(TEXTS[page])
     # Those that look at stored runs go first, while the last run is known to be example.org's.
     looking = list(filter(LOOKING.match, commands))
-    for _ in range(4 if looking else 0):
-        assert cli("crawl", "example.org").code == 0
+    for command in ["crawl example.org", *3 * ["refine last"]] if looking else []:
+        assert cli(*command.split()).code == 0
     for command in dict.fromkeys(looking + commands):
         words = shlex.split(command, comments=True)[1:]
         outcome = cli(*words, *(["--help"] if NOT_RUN.search(command) else []))
