@@ -76,6 +76,26 @@ HEXO = {
         {"id": "social", "title": "社交", "url": "/friends/"}]}}, {
         "friends/index.md": page("{% friends pals %}", title="友链"),
         "_data/links/pals.yml": friends("title", "url")}),
+    "anzhiyu": ("zh-CN", {"menu": {"友链": {"友人帐": "/link/ || anzhiyu-icon-link"}}}, {
+        "link/index.md": page(title="link", type="link"),
+        "_data/link.yml": [{"class_name": "朋友", "flink_style": "anzhiyu", "link_list": friends(
+            "name", "link", avatar="/a.png", descr="A blog")}]}),
+    "solitude": ("en", {"nav": {"menu": {"Archives": "/archives/", "Buddies": "/buddies/"}}}, {
+        "buddies/index.md": page(title="Buddies", type="links", data="links"),
+        "_data/links.yml": {"links": [{"class_name": "All", "type": "item", "link_list": friends(
+            "name", "link", avatar="/a.png", descr="A blog")}]}}),
+    "reimu": ("ja", {}, {
+        "friend/index.md": page("{% friendsLink friend/_data.yml %}", title="友達"),
+        "friend/_data.yml": friends("name", "url", desc="A blog", image="/a.png")}),
+    "yun": ("zh-CN", {}, {"links/index.md": page(
+        title="我的小伙伴们", layout="links", links=friends("name", "url", blog="A blog"))}),
+    "async": ("en", {
+        "top_bars": [{"title": "Home", "url": "/"}, {"title": "Kaverit", "url": "/kaverit/"}],
+        "links": friends("name", "url", image="/a.png")}, {
+        "kaverit/index.md": page(title="Kaverit", type="links")}),
+    "kratos-rebirth": ("zh-CN", {"nav": {"items": [{"label": "好伙伴们", "url": "/huoban/"}]}}, {
+        "huoban/index.md": page("{% linklist pals random %}", title="好伙伴们"),
+        "_data/linklist.yml": {"pals": friends("title", "link", image="/a.png", summary="Hi")}}),
 }  # fmt: skip
 
 

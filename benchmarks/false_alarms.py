@@ -16,7 +16,7 @@ import httpx
 
 from crawler.entry import Entry
 from crawler.sources.base import Searched
-from crawler.sources.web import findings, html, notices, twins
+from crawler.sources.web import copies, findings, html, notices, twins
 from crawler.sources.web.platforms import Platforms
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
@@ -62,7 +62,11 @@ def alarms(bodies):
         page = html.parse(url, body, HEADERS, html.LinkRules())
         if not page.alias_of and (notice := notices.notice(url, page, body, HEADERS)):
             found[notice.problem].append(url)
-        pages[url] = Entry(page.out, label=page.label, notes={"digest": twins.digest(body)})
+        notes = {"digest": twins.digest(body)}
+        pages[url] = Entry(page.out, label=page.label, words=page.words, notes=notes)
+    missing, same = copies.find(pages)
+    found["gone"] += missing
+    found["twin"] += same.items()
     sites = as_sites(pages, platforms)
     for nodes in (pages, sites):
         found["twin"] += twins.suspects(nodes, ()).items()

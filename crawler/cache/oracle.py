@@ -64,6 +64,13 @@ class Oracle:
         _parts.get([]).append(self._answers[node])
         return self._answers[node]
 
+    async def doubt(self, node: str) -> None:
+        """What was learned later shows that the node's answer is a temporary one."""
+        entry = self._answers.get(node)
+        if entry and entry.fetched_at and not entry.temporary and not self._freshness.offline:
+            entry = self._answers[node] = replace(entry, temporary=True)
+            await self._cache.put(self.space, node, self._host(node), entry)
+
     async def close(self) -> None:
         """Cancel the fetches that are still under way."""
         for lookup in self._lookups.values():

@@ -20,6 +20,7 @@ HOUR = 3600
 DETOURS = {
     "302": redirect("/down"),
     "307 to another site": redirect("http://notice.test/", 307),
+    "301 to a notice": redirect("/maintenance", 301),
     "refresh": '<meta http-equiv=refresh content="0;url=/down">',
     "no-store": Answer("Closed today", headers={"Cache-Control": "no-store"}),
     "no-store 404": Answer(status=404, headers={"Cache-Control": "private, no-store"}),
@@ -30,6 +31,7 @@ def during(web, site, answer, **options):
     """Crawls while one site gives this answer."""
     good = web.routes[site]
     web.routes |= {site: answer, f"{site}down": "Closed today", "http://notice.test/": "Closed"}
+    web.routes[f"{site}maintenance"] = "<title>Down for maintenance</title>"
     try:
         return web.crawl(SEED, **options)
     except CoterieError:

@@ -142,7 +142,7 @@ def test_a_noindex_page_is_counted_but_listed_nowhere(site, crawl):
     ],
 )
 def test_a_page_without_links_says_why(serve, read, answer, problem):
-    entry = read(serve({"/p": answer}).url + "/p")
+    entry = read(serve({"/p": answer}).url + "/p", render="never")
     assert (entry.problem, entry.known) == (problem, not problem)
 
 

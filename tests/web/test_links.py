@@ -46,6 +46,28 @@ def a(href="http://x.test/", text="X", more=""):
         f"<div class='ad top'>{a(text='<img src=x.gif>')}</div>",
         a("https://ad.doubleclick.net/click"),
         f"<footer>{a('http://x.test/p', 'Privacy Policy')}</footer>",
+        a("https://twitter.com/share", "Tweet"),
+        a("http://x.test/entry/s/a.test/2026/socks/"),
+        a("http://x.test/send?text=Socks%20www.a.test/2026/socks/"),
+        a("http://x.test/share.php?title=Socks"),
+        *(
+            f"<footer>{credit.format(a())}</footer>"
+            for credit in (
+                *("Napędzane przez {}", "Gemaakt met {}", "Сделано на {}", "基于 {} 搭建"),
+                *("{}で作成", "Crafted with love by {}", "Hébergé par {}", "Powered by<br>{}"),
+                *("Gestaltung: {}", "{0} by {0}"),
+            )
+        ),
+        f"<div>Built with {a()} and the {a('http://y.test/')} theme</div>",
+        f"<footer>Text is under the {a(text='Free Documentation License')}</footer>",
+        f"<footer>{a(text='<img src=/powered-by-x.png>')}</footer>",
+        f"<footer>{a('http://x.test/@me', more='rel=me')}</footer>",
+        f"<p>This work is under {a('https://creativecommons.org/licenses/by/4.0/')}, mostly.",
+        a("https://f-droid.org/packages/x", "<img src=badge.png>"),
+        a(text="<img alt='Jetzt bei Google Play'>"),
+        f"<div class=cookie-consent><p>We use cookies, as {a()} explains.</div>",
+        f"<body><noscript>Turn on JavaScript to see {a('https://disqus.com/')}.</noscript>",
+        a("https://ads.x.test/c?id=7", "<img src=b.gif>"),
     ],
 )
 def test_boilerplate_is_left_out_unless_asked_for(body):
@@ -65,6 +87,11 @@ def test_boilerplate_is_left_out_unless_asked_for(body):
         (f"<body class=has-footer><article class=tag-social>{a()}</article>", "text"),
         (f"<main><section id=credits><p>Thanks to {a()}", "text"),
         (a("https://github.com/ada"), "text"),
+        (f"<p>Made with {a()} wool, these socks are warm and last long.", "text"),
+        (f"<article><p>Hosted by {a()}, the meeting was fun.</article>", "text"),
+        (f"<p>I wrote to them, and {a('http://x.test/submit?text=1')} answered.", "text"),
+        (f"<div class='post tag-gdpr' id=ad-hoc><h2>{a()}</h2></div>", "text"),
+        (f"<footer>Built with care, and inspired by {a()}</footer>", "footer"),
         (f"<nav>{a()}</nav>", "navigation"),
         (f"<footer>{a()}</footer>", "footer"),
         (f"<footer>{a('http://themeparks.test/')}</footer>", "footer"),
@@ -91,6 +118,25 @@ def test_a_friend_in_the_footer_is_no_credit(link):
     assert parse(f"<footer>{link}</footer>").out
 
 
+@pytest.mark.parametrize("box", ["footer", "aside", "div"])
+@pytest.mark.parametrize(
+    "link", [a(text="Made with Love"), a(text="Cookies"), a("https://github.com/ada", "Ada")]
+)
+def test_a_friend_in_a_list_of_friends_may_have_any_name(box, link):
+    others = "".join(f"<li>{a(f'http://s{n}.test/')}" for n in range(4))
+    assert len(parse(f"<{box}><ul><li>{link}{others}</ul></{box}>").out) == 5
+
+
+def test_a_credit_may_end_a_footer_s_list_of_friends():
+    friends = "".join(f"<li>{a(f'http://s{n}.test/')}" for n in range(4))
+    assert len(parse(f"<footer><ul>{friends}<li>{a(text='Powered by X')}</ul></footer>").out) == 4
+
+
+def test_a_span_that_a_script_opens_is_a_link():
+    entry = parse("<span class=exturl data-url=aHR0cDovL3gudGVzdC8=>Ada</span>")
+    assert entry.anchors == {"http://x.test/": ["Ada", "text"]}
+
+
 def test_a_link_is_known_by_its_best_text():
     body = a(text="<img src=face.png>") + a(text=" Ada's\n <b>socks</b>" + "!" * 999)
     text, _ = parse(body).anchors["http://x.test/"]
@@ -107,6 +153,14 @@ def test_a_theme_that_marks_all_friends_nofollow_hides_none():
     assert listed("friends", "nofollow", "", "", "") == 3
     assert listed("friends", *["nofollow sponsored"] * 3) == 0
     assert listed("comments", *["nofollow"] * 3) == 0
+
+
+@pytest.mark.parametrize(
+    ("box", "text", "count"), [("row", "<img>X", 4), ("row", "X", 0), ("comments", "<img>X", 0)]
+)
+def test_cards_that_a_theme_marks_nofollow_are_friends_under_any_name(box, text, count):
+    cards = (f"<div>{a(f'http://s{n}.test/', text, 'rel=nofollow')}</div>" for n in range(4))
+    assert len(parse(f"<div class={box}>{''.join(cards)}</div>").out) == count
 
 
 @pytest.mark.parametrize(
@@ -134,6 +188,12 @@ def test_only_the_sites_own_inline_frames_are_links():
         ("window.location.href = '/en/' + location.hash", a("/en/"), True),
         ('setTimeout(() => { location = "/en/" }, 500)', "", True),
         ('if (fr) location.assign("/fr/"); else location.assign("/en/")', "", True),
+        ('var to = "/en/"; location.replace(location.origin + to)', "Wait", True),
+        ('location.pathname = "/" + (lang.startsWith("fr") ? "fr" : "en") + "/"', "", True),
+        ("window.open(`/en/${location.search}`, '_self')", "<button>Go</button>", True),
+        ('location = "\\/en\\/"\n// location = "/old/"', "", True),
+        ("", "<body onload=\"location.href='/en/'\">Wait", True),
+        ('if (top != self) top.location = "/en/"', "I knit.", False),
         ('location.href = "/en/" + user', "", False),
         ('if (phone) location.replace("/en/")', a("/posts/"), False),
         ('if (phone) location.replace("/en/")', "<p>A long text. " * 30, False),
@@ -142,6 +202,11 @@ def test_only_the_sites_own_inline_frames_are_links():
 )
 def test_a_script_that_only_redirects_is_followed(code, rest, moves):
     assert parse(f"<script>{code}</script>{rest}").alias_of == "http://a.test/en/" * moves
+
+
+@pytest.mark.parametrize("script", ["<script src=go.js>", "<script>location = choose()"])
+def test_a_redirect_that_only_a_browser_could_follow_is_counted(script):
+    assert parse(f"<p>Redirecting...{script}</script>").problem == "script-shell"
 
 
 def test_what_a_page_is_about():

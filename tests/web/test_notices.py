@@ -39,6 +39,14 @@ def judged(title, body, path="/p", links=()):
         ("Maintenance", "<p>We will be back soon.", "maintenance"),
         ("Tea", "<h1>Error establishing a database connection</h1>", "server-error"),
         ("403 Forbidden", "", "forbidden"),
+        ("404 - Lehte ei leitud", "<h1>404</h1><p>Proovi otsingut.", "gone"),
+        ("Thé", "<p>Cette page n&rsquo;existe pas.</p><p>Page introuvable</p>", "gone"),
+        ("Herbata", "<h1>Strona nie istnieje</h1>", "gone"),
+        ("Tea", "<h1>404</h1><p>There's nothing here.</p>", "gone"),
+        ("a.test", "<h1>Deze domeinnaam is te koop</h1>", "parked"),
+        ("a.test", "<h2>This domain has been registered with Shop</h2>", "parked"),
+        ("Logowanie", PASSWORD, "wall"),
+        ("Wartungsarbeiten", "<p>Wir sind bald wieder da.", "maintenance"),
     ],
 )
 @pytest.mark.parametrize("path", ["/", "/p"])
@@ -55,6 +63,8 @@ def test_notices(title, body, problem, path):
         ("Errors", "<h1>Errors</h1><h2>404 Not Found</h2><p>Check it.<h2>410 Gone</h2>"),
         ("404", "<p>The 404th comic."),
         ("Peugeot 404", ""),
+        ("Error 404", "<p>A server sends 404 when it has nothing at an address."),
+        ("Room 404 | Hotel", "<p>It has a view."),
         ("Tea", "<h2><a href=/post>Page not found</a></h2>"),
         ("On expired domains", '<p>It said "this domain is for sale", so I bought it.'),
         ("Bicycle for sale", ""),
@@ -73,3 +83,8 @@ def test_pages_that_are_no_notices(title, body, path):
 def test_a_blog_may_be_named_after_an_error():
     friends = [f"http://{name}.test/" for name in "bcd"]
     assert judged("404 Not Found", "", "/", friends) is None
+    assert judged("Friends | 404 Not Found", "", "/friends/", friends) is None
+
+
+def test_a_page_may_have_the_number_404():
+    assert judged("404 | Comics", "<img src=comic.png>", "/404/") is None

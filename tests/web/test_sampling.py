@@ -48,6 +48,7 @@ def site(serve, crawl):
 
         routes = {whole(path): answer for path, answer in {"/": front, **(routes or {})}.items()}
         web = serve(routes, lambda request: "<p>Some text.")
+        options = {"render": "never", **options}
         result = crawl("http://a.test/", proxy=web.url, budget=1, max_age=0, **options)
         asked = [target.removeprefix("http://a.test") for target in web.targets]
         entry = result.entries["a.test"]
@@ -65,11 +66,20 @@ def site(serve, crawl):
         ("/?page_id=7", "Blogroll"),
         ("/kumpel/", "Kumpel"),
         ("/pages/vinir.html", "Vinir mínir"),
+        ("/p/7.html", "Znajomi"),
+        ("http://links.a.test/", "<img src=f.png>"),
     ],
 )
 def test_a_page_of_links_by_any_name_is_the_only_one_read(site, path, text):
     read = site(MENU + a(path, text) + POSTS, {path: ROLL})
     assert (read.sites, read.asked) == (FRIENDS, [path])
+
+
+def test_a_page_of_links_is_found_among_menu_items_in_an_unknown_language(site):
+    names = ["sobrad", "minust", "sildid", "teemad", "aastad"]
+    below = "".join(a(f"/{name}/{n}x/") for name in names[2:] for n in range(2))
+    front = f"<nav>{''.join(a(f'/{name}/', name) for name in names)}</nav>{POSTS}{below}"
+    assert site(front, {"/sobrad/": ROLL}).sites == FRIENDS
 
 
 def test_a_page_of_links_may_lead_to_one_for_each_subject(site):
@@ -104,6 +114,19 @@ FETCH = "<div id=cards></div><script>fetch('linklist.json').then(show)</script>"
         (
             "<script src=/ring.js></script>",
             {"/ring.js": f"var sites = {[f'http://{site}/' for site in FRIENDS]}"},
+        ),
+        ("<script>$.ajax({url: '/api/all', success})</script>", {"/api/all": json.dumps(RECORDS)}),
+        (
+            "<script type=module>import all from './all.js'</script>",
+            {"/links/all.js": f"export default {json.dumps(RECORDS)}"},
+        ),
+        (
+            "<script>show('/all.yml')</script>",
+            {
+                "/all.yml": "".join(
+                    f"- link: http://{s}/\n  logo: http://i.test/\n" for s in FRIENDS
+                )
+            },
         ),
         ("<script>$('#x').load('/roll.html')</script>", {"/roll.html": ROLL}),
     ],
@@ -223,6 +246,9 @@ def test_a_front_page_that_redirects_by_a_script(site):
     [
         {"http://ring.test/3/next": "x", "http://ring.test/3/prev": "y"},
         {"http://ring.test/?from=http://a.test/&to=next": "x", "http://ring.test/3": "←"},
+        {"http://ring.test/3/suivant": "x", "http://ring.test/3/precedent": "y"},
+        {"http://ring.test/n/3": "Onward", "http://ring.test/b/3": "Hinder"},
+        {"http://count.test/c.php?id=1": "Ada", "http://count.test/c.php?id=2": "Bo"},
         {"http://sho.rt/aB3x": "x", "/go/7": "y"},
     ],
 )
@@ -236,6 +262,16 @@ def test_one_redirect_shows_that_the_links_like_it_redirect_too(site):
     routes = {f"/v?n={n}": redirect(f"http://s{n}.test/") for n in range(30)}
     read = site(a("/links/"), {"/links/": "".join(a(path, path) for path in routes), **routes})
     assert len(read.sites) == len(read.asked) - 1 == 11
+
+
+def test_a_link_to_an_expired_domain_is_no_link_to_its_seller(site):
+    routes = {"http://b.test/next": redirect("http://shop.test/?domain=b.test")}
+    assert site(a("http://b.test/next"), routes).sites == ["b.test"]
+
+
+def test_links_to_numbered_posts_cost_no_request(site):
+    paths = ["posts/1", "posts/2", "?p=3", "?p=4", "2026/05/", "2026/06/", "7.html", "8.html"]
+    assert site("".join(a(f"http://b.test/{path}") for path in paths)).asked == []
 
 
 def test_a_link_that_only_looks_like_a_redirect_is_a_link(site):

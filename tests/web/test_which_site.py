@@ -140,6 +140,38 @@ def test_an_empty_front_page_does_not_hide_a_site():
     assert set(web.crawl(SEED).members) == ANNS
 
 
+@pytest.mark.parametrize("blog", ["http://diary.ann5.test/", "http://ann5.test/diary/"])
+def test_a_front_page_that_does_not_lead_to_the_blog_does_not_hide_it(blog):
+    web, _ = blogs()
+    move(web, "http://ann5.test/", blog)
+    web.routes["http://ann5.test/"] = page("http://employer.test/", title="My work")
+    assert len(ANNS & web.crawl(SEED).entries["ann5.test"].out.keys()) == 6
+
+
+def test_one_author_s_few_subdomains_are_not_split():
+    web, _ = blogs()
+    move(web, SEED, "http://knits.ann0.test/")
+    web.routes["http://knits.ann0.test/"] += page("//recipes.ann0.test/", "//pics.ann0.test/")
+    assert set(web.crawl("http://knits.ann0.test/").members) == ANNS
+
+
+def test_folders_that_are_named_as_users_are_split():
+    web, names = blogs("http://host.test/@{}".format)
+    web.routes["http://host.test/"] = page("/signup", title="Get a blog")
+    result = web.crawl("http://host.test/@ann0", unit="site")
+    assert set(result.members) == {f"host.test/@{name}" for name in names}
+
+
+@pytest.mark.parametrize(
+    "answer", [Answer(status=403), redirect(SEED), "<h1>Welcome to nginx!</h1>"]
+)
+def test_a_seed_whose_other_spelling_is_broken(answer):
+    web, _ = blogs()
+    move(web, SEED, "http://www.ann0.test/")
+    web.routes[SEED] = answer
+    assert set(web.crawl("ann0.test").members) == ANNS
+
+
 def test_a_working_address_that_is_seen_late_is_tried():
     b, c = "http://blog.b.test/", "http://blog.c.test/"
     web = MockWeb({SEED: page(b, "http://old.c.test/"), b: page(SEED, c), c: page(SEED, b)})
@@ -185,6 +217,7 @@ def test_a_platform_s_other_domains(other, main):
 
 
 SHOP = page("/", "/cart", title="Shop")
+BUSY_SHOP = page("/", *(f"http://pay{number}.test/" for number in range(3)), title="Offer")
 
 
 @pytest.mark.parametrize(
@@ -196,6 +229,12 @@ SHOP = page("/", "/cart", title="Shop")
         ("http://shop.test/buy?item={}", page("/", title="Buy"), "taken-over"),
         ("http://shop.test/offer/", page("/", title="An offer"), "taken-over"),
         ("http://park.shop.test/", "<h1>This domain is for sale!</h1>", "parked"),
+        ("http://shop.test/?s={}.test", SHOP, "parked"),
+        ("http://market.test/", page("/cart", title="Premium domains to buy"), "parked"),
+        ("http://shop.test/name/{}/", BUSY_SHOP, "taken-over"),
+        ("http://shop.test/buy/", BUSY_SHOP, "taken-over"),
+        ("http://{}.shop.test/", BUSY_SHOP, "taken-over"),
+        ("http://casino.test/", page(SEED, "http://ann7.test/", title="Casino"), "taken-over"),
         ("http://casino.test/", page("/play", title="Casino"), "taken-over"),
         ("http://shop.test/login", "<title>Log in</title><input type=password>", "wall"),
     ],
@@ -224,6 +263,7 @@ def test_a_redirect_to_a_stranger_is_no_move(landing, html, problem):
         ("http://new.test/journal/", "new.test"),
         ("https://medium.com/@tea", "medium.com/@tea"),
         ("http://club.test/people/ann5/", "ann5.test"),
+        ("http://ann5.club.test/", "ann5.test"),
     ],
 )
 def test_a_real_move_merges(new, site):
@@ -234,6 +274,25 @@ def test_a_real_move_merges(new, site):
     assert (set(result.members), result.problems) == (ANNS - {"ann5.test"} | {site}, {})
     moved = web.crawl("http://ann5.test/")
     assert (moved.seeds, f"leads to {new}" in moved.notes[1]) == ([site], True)
+
+
+def test_a_site_in_another_s_folder_is_read_there_and_does_not_link_to_its_host():
+    web, _ = blogs()
+    folder = "http://club.test/ann5/"
+    web.routes |= {f"{folder}links/": web.routes["http://ann5.test/"], "http://club.test/": SHOP}
+    web.routes |= {"http://ann5.test/": redirect(folder), folder: page("/", "links/", SEED)}
+    linked = web.crawl(SEED).entries["ann5.test"].out
+    assert len(linked) >= 6
+    assert "club.test" not in linked
+
+
+def test_a_site_with_two_old_names_is_one_site():
+    web, _ = blogs()
+    for number, old in enumerate(["http://tea.test/", "http://wool.test/", "http://sock.test/"]):
+        web.routes[old] = redirect("http://ann5.test/", 301)
+        web.routes[f"http://ann{number}.test/"] += page(old)
+    result = web.crawl(SEED)
+    assert (set(result.members), len(result.aliases), result.problems) == (ANNS, 3, {})
 
 
 def test_a_deleted_user_is_not_its_platform():
@@ -291,6 +350,7 @@ def manual():
         lambda url: url[:-1],
         lambda url: url + "?ref=menu",
         lambda url: url.replace("//", "//www."),
+        lambda url: url.replace("m.test/", "m.test/latest/"),
     ],
 )
 def test_twins_with_no_redirect_or_canonical_link(twin):
@@ -310,6 +370,23 @@ def test_pages_that_were_joined_for_good_are_one():
     assert web.crawl(truth[0]).aliases == dict.fromkeys(truth[-3:], truth[1])
 
 
+def test_a_server_that_answers_every_missing_address_with_its_front_page():
+    web, truth = manual()
+    front = "http://m.test/"
+    web.routes |= dict.fromkeys([front, *truth[-4:]], page("/", *truth[:8], title="The manual"))
+    result = web.crawl(front, unit="page")
+    assert (set(result.members), result.problems) == ({front, *truth[:-4]}, {"gone": 4})
+
+
+@pytest.mark.parametrize("title", ["", "The manual"])
+def test_plain_pages_with_one_menu_are_not_missing(title):
+    web, truth = manual()
+    web.routes = {url: re.sub("Page [^<]+", title, html) for url, html in web.routes.items()}
+    web.routes |= dict.fromkeys(truth[-4:], page(*truth[:5], title=title))
+    result = web.crawl(truth[0])
+    assert (set(result.members), result.problems) == (set(truth), {})
+
+
 def test_like_addresses_with_different_pages_are_no_twins():
     web, truth = manual()
     web.routes[truth[1] + "index.html"] = page(*truth[2:9], title="Another page")
@@ -322,6 +399,8 @@ def test_like_addresses_with_different_pages_are_no_twins():
     ("answer", "problem"),
     [
         (page("/g0/p0/", "/g0/p1/", "/g0/p2/", title="404 - Page not found"), "gone"),
+        (page("/g0/p0/", "/g0/p1/", "/g0/p2/", title="Lehte ei leitud"), "gone"),
+        (lambda to: page("/g0/p0/", "/g0/p1/", title="Hm") + f"Puudub {to.url.path}", "gone"),
         (redirect("/404.html"), "gone"),
         (redirect("/", 301), "gone"),
         (redirect("/login"), "wall"),

@@ -10,7 +10,7 @@ from crawler.entry import Entry
 from crawler.options import exclusions
 from crawler.sources.base import Choice, Review, Searched, Wanted
 from crawler.sources.context import Context
-from crawler.sources.web import findings, redirects, twins
+from crawler.sources.web import copies, findings, redirects, twins
 from crawler.sources.web.findings import Findings
 from crawler.sources.web.links.notes import on_skipped_links
 from crawler.sources.web.pages import Pages
@@ -105,7 +105,13 @@ class Web:
     def _review_pages(self, pages: Pages, searched: Searched) -> Review:
         excluded = exclusions.matcher(self.context.options.exclude, pages.identify)
         found = self._with_twins(searched, lambda url: pages.in_scope(url) and not excluded(url))
-        found = replace(found, strays=found.strays | findings.crowded(searched))
+        missing, same = copies.find({url: e for url, e in searched.entries.items() if e.known})
+        found = replace(
+            found,
+            strays=found.strays | findings.crowded(searched),
+            twins={**same, **found.twins},
+            missing=found.missing | missing,
+        )
         notes = self._on_missed_links(searched, "page")
         return Review(None if found == self.found else replace(self, found=found).choice(), notes)
 
@@ -139,7 +145,8 @@ class Web:
         excluded = exclusions.matcher(self.context.options.exclude, sites.identify)
         found = replace(
             self._with_twins(searched, lambda site: not excluded(site)),
-            addresses=findings.other_addresses(searched, old.addresses, tried),
+            addresses=findings.favoured_addresses(searched)
+            | findings.other_addresses(searched, old.addresses, tried),
             strays=old.strays | findings.taken_over(platforms, searched),
         )
         return Review(None if found == old else replace(self, found=found).choice(), hints)

@@ -4,13 +4,14 @@ The search is run again with these findings, so that no read depends on what was
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from crawler import urls
 from crawler.entry import Entry
 from crawler.problems import Problem
 from crawler.sources.base import Searched
+from crawler.sources.web.copies import Face
 from crawler.sources.web.platforms import Platforms, User
 from crawler.sources.web.twins import Suspects, loose_address
 
@@ -26,11 +27,11 @@ CLOSED = (Problem.ROBOTS, Problem.BOT_WALL, Problem.WALL, Problem.SCRIPT_SHELL)
 @dataclass(frozen=True, slots=True)
 class Findings:
     platforms: tuple[str, ...] = ()  # rules, as for --platform
-    addresses: Mapping[str, Sequence[str]] = field(
-        default_factory=dict
-    )  # of sites that show no links
+    # Of sites whose front page shows no links, or is not what the members link to.
+    addresses: Mapping[str, Sequence[str]] = field(default_factory=dict)
     strays: frozenset[str] = frozenset()  # nodes that redirect to what is not their own
     twins: Suspects = field(default_factory=dict)
+    missing: frozenset[Face] = frozenset()  # what sites show in place of a page that they lack
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +68,11 @@ def shared_hosts(
         if not own.isdisjoint(users):
             if by_subdomain or several:
                 no_front = bool(host.url) and platforms.user(host.url) is not None
-                yield SharedHost(rule, several and (by_subdomain or no_front))
+                # One author may have a few subdomains, and any number of plain folders.
+                alone = all(users[user] == {site} for user in users.keys() - own)
+                enough = len(users) >= SEVERAL + alone
+                has_prefix = not rule.endswith(f"{site}/*")
+                yield SharedHost(rule, enough and (has_prefix or no_front))
         elif several and host.problem not in CLOSED:
             # The parts of one organisation are mostly linked by the few who write about it.
             independent = _independent(users) >= SEVERAL
@@ -113,15 +118,52 @@ def other_addresses(
     return found
 
 
+def favoured_addresses(searched: Searched) -> dict[str, Sequence[str]]:
+    """For a site that links to no member, a subdomain or folder that most members know it by."""
+    linked: dict[str, Counter[str]] = defaultdict(Counter)
+    for member in searched.members & searched.entries.keys():
+        for site, found in searched.entries[member].evidence.items():
+            linked[site].update({url for _, url in found})
+    favoured: dict[str, Sequence[str]] = {}
+    for site, counts in linked.items():
+        entry = searched.entries.get(site, Entry())
+        url = min(counts, key=lambda url: (-counts[url], url))
+        if entry.out and counts[url] > max(1, counts.total() / 2):
+            read = set(map(loose_address, [site, *entry.notes.get("pages", ())]))
+            is_home = url.endswith("/") and urls.path(url).count("/") <= 2
+            if (
+                is_home
+                and loose_address(url) not in read
+                and searched.members.isdisjoint(entry.out)
+            ):
+                favoured[site] = [url]
+    return favoured
+
+
 def taken_over(platforms: Platforms, searched: Searched) -> set[str]:
-    """Unrelated domains that all lead to a site which links to no member: a buyer's, not theirs."""
+    """Unrelated domains that lead to one site, which is a buyer's and not theirs.
+
+    There must be two, and one more for each member that the page they lead to links to. One is
+    enough if it leads to a mere folder or subdomain there, and has joined with no link to a member.
+    """
+    led = [(old, new, searched.entries.get(new, Entry())) for old, new in searched.aliases.items()]
+    lodgers = set()
+    for site, entry in searched.entries.items():
+        if entry.known and entry.url and (host := platforms.site(entry.url)) != site:
+            led.append((site, host, entry))
+            lodgers.add(site)
     arrivals = defaultdict(list)
-    for old, new in searched.aliases.items():
+    for old, new, entry in led:
         name, new_name = platforms.name(old), platforms.name(new)
-        apart = searched.members.isdisjoint(searched.entries.get(new, Entry()).out)
-        if apart and name not in new_name and new_name not in name:
-            arrivals[new].append(old)
-    return _in_crowds(arrivals.values(), platforms.name)
+        if name not in new_name and new_name not in name:
+            arrivals[new].append((old, name, len(searched.members & entry.out.keys())))
+    return {
+        old
+        for group in arrivals.values()
+        for old, _, ties in group
+        if len({name for _, name, its in group if its == ties}) >= 2 + ties
+        or (old in lodgers and not ties and old in searched.members)
+    }
 
 
 def crowded(searched: Searched) -> set[str]:
@@ -130,11 +172,8 @@ def crowded(searched: Searched) -> set[str]:
     for old, new in searched.aliases.items():
         if loose_address(old.partition("?")[0]) != loose_address(new.partition("?")[0]):
             arrivals[new].append(old)
-    return _in_crowds(arrivals.values(), loose_address)
-
-
-def _in_crowds(groups: Iterable[list[str]], name: Callable[[str], str]) -> set[str]:
-    return {node for group in groups if len(set(map(name, group))) >= SEVERAL for node in group}
+    crowds = (group for group in arrivals.values() if len({*map(loose_address, group)}) >= SEVERAL)
+    return {node for group in crowds for node in group}
 
 
 def front_at(site: str, url: str) -> str:

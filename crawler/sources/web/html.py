@@ -40,11 +40,12 @@ def parse(url: str, body: bytes, headers: httpx.Headers, link_rules: LinkRules) 
     found, shown = anchors.find(document, link_rules), about.opening(page)
     files: list[str] = []
     needs_scripts = False
-    if elements := page.tags("script"):
-        code = scripts.inline_code(elements)
+    on_load = (page.body.attributes.get("onload") or "") if page.body else ""
+    if (elements := page.tags("script")) or on_load:
+        code = scripts.inline_code(elements, on_load)
         if len(shown) < scripts.SHELL_TEXT and (target := _moves_to(document, code, found)):
             return Entry(alias_of=target)
-        needs_scripts = not found.out and scripts.is_shell(page, shown)
+        needs_scripts = not found.out and scripts.is_shell(page, shown, code)
         if not link_rules.select and (document.is_list or urls.path(url).count("/") <= MAX_DEPTH):
             files, has_empty_list = _add_lists(document, code, found, len(shown) < BARE_TEXT)
             needs_scripts = (needs_scripts and not found.out) or has_empty_list
@@ -98,7 +99,8 @@ def _add_lists(
     """
     if found.listed >= MIN_LIST:
         return [], False
-    if (document.is_list or records.names_a_list(code)) and (listed := records.in_code(code)):
+    may_list = document.is_list or (is_bare and document.tree.css_first(scripts.EMPTY_BOX))
+    if (may_list or records.names_a_list(code)) and (listed := records.in_code(code)):
         for target, name in listed[: anchors.MAX_ANCHORS]:
             if urls.authority(target) != urls.authority(document.url):
                 found.out[target] = 1.0

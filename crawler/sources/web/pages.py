@@ -96,7 +96,11 @@ class Pages(Source):
     async def entry(self, node: str) -> Entry:
         if (refusal := self.forbidden(node)) is not None:
             return refusal
-        return await twins.merged(node, self._found.twins.get(node, ()), self._page)
+        page = await twins.merged(node, self._found.twins.get(node, ()), self._page)
+        missing = any(face.fits(node, page) for face in self._found.missing)
+        if missing and node not in self.seeds and not redirects.is_home(node):
+            return Entry(problem=Problem.GONE, detail="it shows what several other addresses show")
+        return page
 
     async def _page(self, url: str) -> Entry:
         return await self.rendering.completed(url, await self._with_lists(url))
@@ -140,6 +144,8 @@ class Pages(Source):
 
     async def _read(self, node: str, wanted: Wanted) -> Entry:
         page = await follow(node, self.entry, wanted)
+        if page.alias_of and page.problem in redirects.INTERRUPTIONS:
+            await self.oracle.doubt(node)  # even a permanent redirect ends with the interruption
         page = redirects.checked(node, page, to_front_is_gone=node not in self.seeds)
         if page.alias_of and node in self._found.strays and node not in self.seeds:
             # Pages of one site may be joined for good. Other crowds are sent to a stand-in.

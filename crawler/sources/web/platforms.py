@@ -121,7 +121,7 @@ class Platforms:
         name, _, parent = host.partition(".")
         if host.endswith(f".{site}"):
             rule = f"*.{parent}"
-            if not (urls.is_front_page(url) or _POST.match(path)):
+            if not (urls.is_front_page(url) or path == "/blog/" or _POST.match(path)):
                 return None
         elif "?" not in url and (folder := _USER_FOLDER.fullmatch(path)):
             rule, name = f"{urls.bare_host(url)}{folder[1]}*", folder[2].lower()

@@ -9,18 +9,21 @@ from crawler.problems import Problem
 from crawler.sources.web.twins import loose_address
 
 # Many addresses lead to one page of these kinds, and none of them is that page.
-STAND_INS = (
-    Problem.GONE,
-    Problem.FORBIDDEN,
-    Problem.PARKED,
-    Problem.WALL,
-    Problem.BOT_WALL,
-    Problem.MAINTENANCE,
-    Problem.SERVER_ERROR,
-)
+INTERRUPTIONS = (Problem.BOT_WALL, Problem.MAINTENANCE, Problem.SERVER_ERROR, Problem.THROTTLED)
+STAND_INS = (Problem.GONE, Problem.FORBIDDEN, Problem.PARKED, Problem.WALL, *INTERRUPTIONS)
 # The parameters by which a wall remembers where its visitor was going, and a shop what is for sale.
-_WAY_BACK = re.compile(r"next|continue|goto|came_from|destination|re(turn|direct)_?(to|ur[il])?")
+_WAY_BACK = re.compile(
+    r"next|continue|goto|came_from|destination|back(_?ur[il])?|service|target|callback_?url|dest"
+    r"|re(turn|dir|direct)_?(to|ur[il]|path)?"
+)
 _FOR_SALE = ("d", "dn", "domain", "domainname", "domain_name", "name")
+_CAME_FROM = re.compile(r"from|ref|source|src|origin|via|old|moved|redirect")
+_DOMAINS = re.compile(r"\bdom(ains?|aines?|[ií]nios?|ein)\b|домен|域名|ドメイン", re.IGNORECASE)
+_TRADE = re.compile(
+    r"\b(buy|sell|sale|premium|marketplace|auctions?|kaufen|vendre|venta|venda|koop)\b"
+    r"|прода|купить|出售|交易|販売",
+    re.IGNORECASE,
+)
 _HOME = re.compile(
     r"(/[a-z]{2}([-_][a-z]{2,4})?)?(/(blog|home|main|start|welcome|site|wordpress|posts))?"
     r"(/((index|default|home)\.\w+)?)?",
@@ -37,15 +40,29 @@ def checked(url: str, page: Entry, to_front_is_gone: bool) -> Entry:
         return page
     if page.problem in STAND_INS:
         return refused(page.problem, target, page.detail)
-    if _offers(url, target):
-        return refused(Problem.PARKED, target, "the domain is on offer")
-    if _asks_first(url, target):
-        return refused(Problem.WALL, target, "visitors must log in or agree first")
+    if (refusal := detour(url, target)) is not None:
+        return refusal
+    if urls.bare_host(url) != urls.bare_host(target) and _sells_domains(page):
+        return refused(Problem.PARKED, target, "domains are sold")
     to_front = urls.is_front_page(target) and urls.bare_host(url) == urls.bare_host(target)
     if to_front and to_front_is_gone and not is_home(url):
         detail = "it leads to the front page, as missing pages do"
         return Entry(problem=Problem.GONE, detail=detail)
     return page
+
+
+def detour(url: str, target: str) -> Entry | None:
+    """The failure that the address of a redirect's target shows by itself."""
+    if _offers(url, target):
+        return refused(Problem.PARKED, target, "the domain is on offer")
+    if _asks_first(url, target):
+        return refused(Problem.WALL, target, "visitors must log in or agree first")
+    return None
+
+
+def _sells_domains(page: Entry) -> bool:
+    said = f"{page.label} {page.description}"
+    return bool(_DOMAINS.search(said) and _TRADE.search(said))
 
 
 def refused(problem: Problem, target: str, detail: str) -> Entry:
@@ -69,7 +86,8 @@ def _offers(url: str, target: str) -> bool:
     named = [value for name, value in _parameters(target) if name in _FOR_SALE]
     if not urls.is_front_page(url) and urls.path(target).endswith(urls.path(url)):
         return False
-    names = {each.removeprefix("www.") for each in [*named, *urls.path(target).split("/")]}
+    given = [value for name, value in _parameters(target) if not _CAME_FROM.search(name)]
+    names = {each.removeprefix("www.") for each in [*given, *urls.path(target).split("/")]}
     return domain in names or domain.partition(".")[0] in named
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from crawler import urls
 from crawler.entry import Entry, Place
 from crawler.problems import Problem
+from crawler.sources.web import redirects
 from crawler.sources.web.links import forwarding
 from crawler.sources.web.links.leads import feed_of
 
@@ -25,8 +26,9 @@ class _Link:
 
 
 class Sample:
-    def __init__(self, site: str, site_of: Callable[[str], str]) -> None:
+    def __init__(self, site: str, site_of: Callable[[str], str], host: str) -> None:
         self.site, self._site_of = site, site_of
+        self._at_home = {site, host}  # links to these do not leave the site
         self.sites: set[str] = set()  # the others that the pages link to, redirects aside
         self.feed = ""
         self._pages: dict[str, Entry] = {}
@@ -61,9 +63,13 @@ class Sample:
             self._links.append(_Link(source, target, anchor))
             if forwarding.may_redirect(target, anchor[0] if anchor else "", site == self.site):
                 self._suspects[target] = None
-            elif site != self.site:
+            elif site not in self._at_home:
                 linked.add(site)
         self.sites |= linked
+        if is_page:
+            leaving = (link for link in page.out if not self.is_own(link))
+            texts = {link: page.anchors.get(link, ("",))[0] for link in leaving}
+            self._suspects |= dict.fromkeys(forwarding.coded(texts))
         return len(linked)
 
     def forward(self, url: str, target: str) -> None:
@@ -83,8 +89,9 @@ class Sample:
 
     def followed(self, url: str, page: Entry) -> None:
         self._followed[url] = page
-        if page.problem == Problem.ELSEWHERE and page.alias_of:
-            self._behind[url] = page.alias_of
+        target = page.alias_of if page.problem == Problem.ELSEWHERE else ""
+        if target and redirects.detour(url, target) is None:
+            self._behind[url] = target
 
     def entry(self) -> Entry:
         evidence: dict[str, list[Sequence[str]]] = {}
@@ -126,7 +133,8 @@ class Sample:
         """Each link to another site, as it ends after any redirect."""
         for link in self._links:
             target = self._behind.get(link.target, link.target)
-            if (site := self._site_of(target)) != self.site and not forwarding.is_short(target):
+            site = self._site_of(target)
+            if site not in self._at_home and not forwarding.is_short(target):
                 yield site, _Link(link.page, target, link.anchor)
 
 

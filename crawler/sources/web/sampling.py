@@ -86,7 +86,12 @@ class Sampler:
 
     async def read(self, site: str, url: str, front: Entry) -> Entry:
         """The entry of a site whose first page, at `url`, has been read."""
-        sample = self._under_way[site] = Sample(site, self._site)
+        host = self._site(url)  # another site, if this one leads to a folder or subdomain of it
+
+        def site_of(link: str) -> str:
+            return site if host != site and link.startswith(url) else self._site(link)
+
+        sample = self._under_way[site] = Sample(site, site_of, host)
         try:
             sample.add(url, front)
             await self._read_pages(sample, url, front)
@@ -95,9 +100,9 @@ class Sampler:
             self._under_way.pop(site, None)
         return sample.entry()
 
-    async def _page(self, site: str, url: str) -> tuple[str, Entry]:
+    async def _page(self, sample: Sample, url: str) -> tuple[str, Entry]:
         """A page and its final address. A redirect that leaves the site is not followed."""
-        page = await self._pages.read(url, lambda target: self._site(target) == site)
+        page = await self._pages.read(url, sample.is_own)
         return page.alias_of or url, page
 
     async def _read_pages(self, sample: Sample, url: str, front: Entry) -> None:
@@ -135,7 +140,7 @@ class Sampler:
             for lead in found
             if (lead.is_page or not self._pages.link_rules.select)  # a selector is for pages
             and not (lead.is_page and sample.is_forwarded(lead.url))
-            and (lead.kind == Kind.FRAME or not sample.is_front(lead.url))
+            and (lead.kind >= Kind.LIST or not sample.is_front(lead.url))
         ]
 
     @staticmethod
@@ -146,7 +151,7 @@ class Sampler:
 
     async def _read(self, sample: Sample, lead: Lead) -> tuple[str, Entry]:
         if lead.is_page:
-            return await self._page(sample.site, lead.url)
+            return await self._page(sample, lead.url)
 
         wanted = partial(self._may_hold_feed, sample) if lead.kind == Kind.FEED else bool
         file = await self._pages.file(lead.url, wanted)
@@ -170,11 +175,10 @@ class Sampler:
         answers = {}
         for url in links:
             page = answers[url] = await self._pages.read(url, partial(self._is_on_the_way, url))
-            if page.problem not in (Problem.ELSEWHERE, Problem.GONE) and not forwarding.is_short(
-                url
-            ):
+            is_ordinary = page.problem not in (Problem.ELSEWHERE, Problem.GONE)
+            if is_ordinary and not forwarding.is_short(url):
                 break
         return answers
 
     def _is_on_the_way(self, link: str, url: str) -> bool:
-        return self._site(url) == self._site(link) or forwarding.is_short(url)
+        return self._site(url) == self._site(link) or forwarding.is_redirector(url)

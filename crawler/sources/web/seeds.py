@@ -26,6 +26,7 @@ WRONG_SCHEME = (*NO_SERVER, Problem.TIMEOUT)
 WRONG_HOST = (
     *WRONG_SCHEME,
     *(Problem.GONE, Problem.PARKED, Problem.SERVER_ERROR, Problem.ROBOTS_UNAVAILABLE),
+    *(Problem.FORBIDDEN, Problem.BAD_REDIRECT),
 )
 
 

@@ -65,10 +65,12 @@ class Sites(Source):
 
     async def read(self, node: str, wanted: Wanted = lambda node: True) -> Entry:
         entry = await follow(node, self.entry, wanted)
+        is_stray = node in self._findings.strays and node not in self._entrances
+        if is_stray and entry.problem != Problem.ELSEWHERE:
+            target = entry.alias_of or entry.url
+            return redirects.refused(Problem.TAKEN_OVER, target, "another site has a page")
         if not entry.alias_of or entry.problem == Problem.ELSEWHERE:
             return entry
-        if node in self._findings.strays:
-            return redirects.refused(Problem.TAKEN_OVER, entry.alias_of, "other domains lead too")
         moved_to = (await self.entry(node)).url
         return replace(entry, notes={**entry.notes, "moved_to": moved_to})
 
@@ -80,9 +82,11 @@ class Sites(Source):
             return await self._entry_at(site, entrances)
         entry = self._pages.forbidden(front) or await self.oracle.entry(site)
         others = tuple(self._findings.addresses.get(site, ()))
-        if entry.out or entry.alias_of or entry.problem in FINAL or not others:
+        if entry.alias_of or entry.problem in FINAL or not others:
             return entry
         second = await self._entry_at(site, others)
+        if entry.out:
+            return _joined(entry, second)
         return second if second.known and (second.out or not entry.known) else entry
 
     async def _entry_at(self, site: str, addresses: tuple[str, ...]) -> Entry:
@@ -154,6 +158,8 @@ class Sites(Source):
         target = self._platforms.site(url)
         if target == site or self._platforms.hosts(target, site):
             return False
+        if self._is_lodger(site, url):
+            return False
         if self._platforms.is_front(url) or redirects.is_home(url):
             return True
         if page.problem == Problem.ELSEWHERE or self._bears_name(site, target):
@@ -171,14 +177,22 @@ class Sites(Source):
         if self._platforms.hosts(target, site):
             return redirects.refused(Problem.GONE, url, "its host has no such user")
         named = url.endswith("/") and self._bears_name(site, urls.path(url))
+        named = (named or self._is_lodger(site, url)) and bool(self._other_sites(url, page))
         if named or self._is_lived_in(url, page):
             return None
         return redirects.refused(Problem.TAKEN_OVER, url, "another site has a page")
 
     def _is_lived_in(self, url: str, page: Entry) -> bool:
         """A folder whose page links to several other sites. A seller sends nobody away."""
-        others = set(map(self._platforms.site, page.out)) - {self._platforms.site(url)}
-        return url.endswith("/") and len(others) >= SEVERAL
+        return url.endswith("/") and len(self._other_sites(url, page)) >= SEVERAL
+
+    def _other_sites(self, url: str, page: Entry) -> set[str]:
+        return set(map(self._platforms.site, page.out)) - {self._platforms.site(url)}
+
+    def _is_lodger(self, site: str, url: str) -> bool:
+        """Whether the address is a subdomain with the site's name, on a domain that has another."""
+        host = self._platforms.site(url)
+        return self._bears_name(site, urls.hostname(url)) and not self._bears_name(site, host)
 
     def _bears_name(self, site: str, text: str) -> bool:
         name = self._platforms.name(site)
@@ -190,6 +204,16 @@ class Sites(Source):
         links = dict.fromkeys(link for page in pages for link in page.out)
         own = (link for link in links if self._platforms.site(link) == site)
         return [link for link in own if self._platforms.user(link)][:MAX_OWN_LINKS]
+
+
+def _joined(site: Entry, part: Entry) -> Entry:
+    """The site, with the links of a part of it that its front page does not lead to."""
+    return replace(
+        site,
+        out={**site.out, **part.out},
+        evidence={**part.evidence, **site.evidence},
+        anchors={**part.anchors, **site.anchors},
+    )
 
 
 def _has_links(page: Entry) -> bool:

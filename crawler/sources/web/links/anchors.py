@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -17,7 +17,7 @@ from crawler.problems import Problem
 from crawler.sources.web.links import forwarding
 from crawler.sources.web.links.boilerplate import Boilerplate
 from crawler.sources.web.links.names import naming
-from crawler.sources.web.links.places import Places, label_of
+from crawler.sources.web.links.places import Places, ancestors, label_of, marks_around, text_of
 
 MAX_LINKS = 20_000  # distinct ones on a page
 MAX_OUTSIDE = 1000  # links to other hosts that are looked at closely, and as many at the page's end
@@ -27,7 +27,8 @@ MAX_MENU = 400  # links within the host that are looked at on a page that may be
 MIN_LIST = 3  # links to other sites that make a list
 LAST_LINKS = 8  # may be a footer that has no markup
 
-LINKS = "a[href], area[href], frame[src], iframe[src]"
+# Some themes write a link as a span, with its address in base64 for a script to open.
+LINKS = "a[href], area[href], frame[src], iframe[src], span[data-url^=aHR0c]"
 UNENDORSED = frozenset({"nofollow", "ugc", "sponsored"})
 PERSONAL = frozenset({"friend", "acquaintance", "met", "colleague", "co-worker", "neighbor"})  # XFN
 _MAY_BE_FRONT = re.compile(r"(/[^/]+)?/((index|default|home|main|menu|nav|sidebar)\w*(\.\w+)?)?")
@@ -131,7 +132,8 @@ def _resolved(
     repeats: set[str] = set()
     for element in elements:
         given = element.attributes
-        href = (given.get("href") or given.get("src") or "").partition("#")[0]
+        href = given.get("href") or given.get("src") or forwarding.decoded(given.get("data-url"))
+        href = href.partition("#")[0]
         if href in repeats:
             continue
         if href not in targets:
@@ -193,6 +195,7 @@ def _describe_outside(
     del links[MAX_OUTSIDE:-MAX_OUTSIDE]
     for link in links:
         link.text, link.place = label_of(link.element), _place(document, link, places)
+    _mark_friends(links)
     if not rules.count_nofollow and any(link.rel for link in (*links, *middle)):
         links = _endorsed(links)
         middle = [link for link in middle if UNENDORSED.isdisjoint(link.rel)]
@@ -233,6 +236,37 @@ def _endorsed(links: list[_Outside]) -> list[_Outside]:
     marked = [link for link in roll if link.rel & UNENDORSED == {"nofollow"}]
     excused = set(map(id, marked)) if len(marked) >= max(MIN_LIST, 0.8 * len(roll)) else set()
     return [link for link in links if UNENDORSED.isdisjoint(link.rel) or id(link) in excused]
+
+
+def _mark_friends(links: list[_Outside]) -> None:
+    """A list whose items are mostly other sites' front pages is a blogroll, wherever it stands.
+
+    Its last item may still be a credit. A list that is marked nofollow may be one of commenters,
+    unless its links are cards with a picture and a name.
+    """
+    if sum(urls.is_front_page(link.target) for link in links) < MIN_LIST:
+        return
+    lists = defaultdict(list)
+    for link in links:
+        around = list(ancestors(link.element, 2))
+        if link.place != Place.BLOGROLL and len(around) == 2 and _opens_item(link, around[0]):
+            lists[around[1].mem_id].append(link)
+    for items in lists.values():
+        fronts = {urls.origin(each.target) for each in items if urls.is_front_page(each.target)}
+        if len(fronts) > max(MIN_LIST, len(items) / 2):
+            for link in items[: -1 if items[-1].place == Place.FOOTER else None]:
+                link.place = Place.BLOGROLL
+
+
+def _opens_item(link: _Outside, item: LexborNode) -> bool:
+    element, before = link.element, link.element.prev
+    if item.tag not in ("li", "div", "dd") or not text_of(element):
+        return False
+    if before is not None and (before.prev is not None or (before.text_content or "").strip()):
+        return False
+    if UNENDORSED.isdisjoint(link.rel):
+        return True
+    return element.css_first("img") is not None and "comment" not in marks_around(element, 4)
 
 
 def _mark_lists(links: list[_Outside]) -> None:

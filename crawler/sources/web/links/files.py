@@ -65,6 +65,8 @@ def _script(url: str, code: str, rules: LinkRules) -> Entry:
         return Entry(notes={"loads": hrefs})
     if url.partition("?")[0].endswith(".js"):
         return Entry()
+    if listed := records.in_lines(code):
+        return _list(listed)
     return Entry(problem=Problem.TRUNCATED, detail="it cannot be read as a feed, OPML or JSON")
 
 

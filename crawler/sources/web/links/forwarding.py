@@ -2,6 +2,8 @@
 
 import re
 from base64 import urlsafe_b64decode
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from urllib.parse import unquote
 
@@ -13,18 +15,31 @@ SHORTENERS = frozenset(
     " t.ly tiny.cc tinyurl.com trib.al wp.me".split()
 )
 
-_EXIT = r"(?:go|goto|out|outbound|redir|redirect|jump|away|exit|leave|external|click|visit)"
+_EXIT = (
+    r"(?:go|goto|out|outbound|redir|redirect|jump|away|exit|leave|external|click|visit|outgoing)"
+)
 _EXIT_ADDRESS = re.compile(rf"/{_EXIT}(?:\.\w+)?(?:/[^/?]+/?$|/?\?.)", re.IGNORECASE)
 _CARRIED = re.compile(
-    rf"(?:/(?:{_EXIT}|link|url)(?:\.\w+)?/?|//(?:link\.[^/]+|href\.li)/)"
+    rf"(?:/(?:{_EXIT}|link|url|r|l|to|track|transfer|safelink|go-wild)(?:\.\w+)?/?|//(?:link\.[^/]+|href\.li)/)"
     r"(?:\?(?:[^#]*?&)??(?:\w+=)?)?(?P<address>(?:https?(?::|%3A)|aHR0c)[^&]*)",
     re.IGNORECASE,
 )
-_STEPS = frozenset({"next", "prev", "previous", "nextlink", "prevlink"})
-_RANDOM = frozenset({"random", "rand", "randomlink"})
+_STEPS = frozenset(
+    "next prev previous nextlink prevlink nextsite prevsite forward"  # noqa: SIM905
+    " suivant precedent précédent weiter zurück siguiente anterior próximo successivo volgende"
+    " vorige далее назад 下一个 上一个 次 前".split()
+)
+_RANDOM = frozenset({"random", "rand", "randomlink", "randomsite", "hasard", "zufall", "aleatorio"})
 _ARROWS = re.compile(r"[<>←→«»‹›⇦⇨◀▶⬅➡]+")  # noqa: RUF001
 # A host with a short name, and a code that mixes digits or capitals with small letters.
 _SHORT_LINK = re.compile(r"https?://[^/.]{1,6}\.[a-z]+/(?=\w*[a-z])(?=\w+[A-Z\d])[^\W_]{4,10}")
+_CODED = re.compile(r"(?=.*\d)(/\w{1,12}){0,3}/?(\.(php|cgi|aspx?))?(\?[\w=&]{1,40})?")
+_CONTENT = re.compile(
+    r"(?<![a-z])(p|v|a|t|q|av|dp|abs|posts?|entry|archives?|articles?|pages?|notes?|status|items?"
+    r"|issues?|pull|watch|video|questions?|users?|people|wiki|book|show|topic|thread)(?![a-z])"
+    r"|/(19|20)\d\d/|^/[a-z]{3,}\d+/?$",
+    re.IGNORECASE,
+)
 
 
 def unwrapped(url: str) -> str:
@@ -32,14 +47,28 @@ def unwrapped(url: str) -> str:
     if (url.count("http") > 1 or "aHR0c" in url) and (match := _CARRIED.search(url)):
         address = unquote(match["address"])
         with suppress(ValueError):
-            if address.startswith("aHR0c"):
-                address = urlsafe_b64decode(address + "==").decode()
-            return urls.normalize(address) or url
+            return urls.normalize(decoded(address) or address) or url
     return url
+
+
+def decoded(text: str | None) -> str:
+    """The web address that the text holds in base64, if it does."""
+    if text and text.startswith("aHR0c"):
+        with suppress(ValueError):
+            return urlsafe_b64decode(text + "==").decode()
+    return ""
+
+
+def names_a_ring(text: str) -> bool:
+    return any(word == "ring" or word.endswith("webring") for word in tokens(text))
 
 
 def is_short(url: str) -> bool:
     return urls.hostname(url) in SHORTENERS
+
+
+def is_redirector(url: str) -> bool:
+    return is_short(url) or _EXIT_ADDRESS.search(url, len(urls.origin(url))) is not None
 
 
 def is_ring_step(url: str, text: str) -> bool:
@@ -48,21 +77,39 @@ def is_ring_step(url: str, text: str) -> bool:
         return False
     path, query = urls.path(url), url.partition("?")[2]
     parts = {*re.split("[/.]", path.lower()), *re.split("[=&]", query.lower())}
-    if parts & _RANDOM:
-        return False  # it would give another answer each time
-    said = tokens(text)
-    return bool(parts & _STEPS or (len(said) <= 3 and _STEPS & {*said}) or _ARROWS.fullmatch(text))
+    said = {*tokens(text)}
+    if _is_random(parts, said):
+        return False
+    return bool(parts & _STEPS or (len(said) <= 3 and _STEPS & said) or _ARROWS.fullmatch(text))
+
+
+def _is_random(*words: Iterable[str]) -> bool:
+    """Such a link would give another answer each time."""
+    return not all(map(_RANDOM.isdisjoint, words))
+
+
+def coded(links: Mapping[str, str]) -> list[str]:
+    """Of one page's links to other sites, with their texts, those that look like a counter's.
+
+    They lead to one host, and their addresses hold a number or a code where a page has a name.
+    """
+    by_host: dict[str, list[str]] = defaultdict(list)
+    for url, text in links.items():
+        rest = url[len(urls.origin(url)) :]
+        if _CODED.fullmatch(rest) and not _CONTENT.search(rest) and not urls.is_file(url):
+            by_host[urls.authority(url)] += [] if _is_random(tokens(f"{rest} {text}")) else [url]
+    return [url for found in by_host.values() if len(found) > 1 for url in found]
 
 
 def may_redirect(url: str, text: str, own: bool) -> bool:
     """Whether a request may show another site behind the link. `own`: it is within the site."""
     if urls.is_file(url):
         return False
-    if _EXIT_ADDRESS.search(url, len(urls.origin(url))):
+    if is_redirector(url):
         return True
     if own:  # there, "next" is mostly the next page
-        return not {"ring", "webring"}.isdisjoint(tokens(url)) and is_ring_step(url, text)
-    return is_short(url) or is_ring_step(url, text) or _SHORT_LINK.fullmatch(url) is not None
+        return names_a_ring(url) and is_ring_step(url, text)
+    return is_ring_step(url, text) or _SHORT_LINK.fullmatch(url) is not None
 
 
 def family(url: str) -> str:

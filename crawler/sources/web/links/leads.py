@@ -21,14 +21,22 @@ _INDEXES = frozenset(
     """archive archives archiv archivo tag tags category categories categorie kategorie categoria
     label labels author series sitemap genindex feed rss atom search login signin logout signup
     register account admin cart checkout subscribe privacy terms legal license licence cookies
-    impressum datenschutz disclaimer""".split()
+    impressum datenschutz disclaimer archivio archivos arquivo arquivos archief archiwum arkiv
+    arkisto arşiv архив etiquetas étiquettes schlagworte schlagwörter tagi теги метки kategorien
+    catégories categorias categorías рубрики категории suche recherche buscar поиск timeline
+    아카이브 태그 카테고리""".split()
 )
 _INDEXES_UNSPACED = re.compile(
     "归档|歸檔|标签|標籤|分类|分類|搜索|时间轴|時間軸|アーカイブ|タグ|カテゴリ"
 )
-_ABOUT = re.compile(r"about|关于|關於|propos|über|ueber|acerca|sobre|chi.siamo|обо? |プロフィール")
+_ABOUT = re.compile(
+    r"about|关于|關於|propos|über|ueber|acerca|sobre|chi.siamo|обо? |プロフィール|o.mnie|over.mij"
+    r"|om.mig|tietoa|hakk[ıi]|소개"
+)
 _OWN_MATTERS = frozenset(
-    "contact kontakt contacto cv resume faq gallery photos shop store donate guestbook".split()
+    """contact kontakt contacto contato contatti cv resume faq gallery galerie photos fotos shop
+    store donate guestbook now uses projects portfolio music movies books 留言 留言板 相册 音乐 电影
+    说说""".split()
 )
 _DATED = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
 _DATE_INDEX = re.compile(r"/(19|20)\d\d(/\d\d?){0,2}/?$|[?&](m|cat|paged?)=\d")
@@ -66,6 +74,7 @@ def leads(page: Entry, is_own: Callable[[str], bool], root: str) -> Iterator[Lea
     anchors = {url: page.anchors.get(url, ("", "")) for url in own}
     texts = Counter(text for text, _ in anchors.values())
     forms = Counter(map(_form, own))
+    parents = Counter(map(family, own))
     for number, (url, (text, place)) in enumerate(anchors.items()):
         path = unquote(urls.path(url)).removeprefix(root).lower()
         if _FEED.search(url):
@@ -75,6 +84,8 @@ def leads(page: Entry, is_own: Callable[[str], bool], root: str) -> Iterator[Lea
             continue
         text = text if texts[text] < 3 else ""  # "Read more", or a "Link" under each post
         kind, score = _judge(url, path, text, place, forms[_form(url)] >= SERIES)
+        if kind == Kind.MENU and parents[url.rstrip("/")] > 1:
+            score -= 2  # the pages below it are linked already, so it is likely to be their index
         # Friends tend to come late in a menu, and the newest post first.
         yield Lead(url, kind, score + (number if kind == Kind.MENU else -number) / MAX_LEADS / 2)
 
@@ -85,6 +96,11 @@ def feed_of(page: Entry, is_own: Callable[[str], bool]) -> str:
     return page.feed or min(linked, key=len, default="")
 
 
+def _subdomain(url: str) -> str:
+    names = urls.bare_host(url).split(".")
+    return names[0] if len(names) > 2 and urls.is_front_page(url) else ""
+
+
 def _form(url: str) -> str:
     numbered = re.sub(r"\d+", "0", url[len(urls.origin(url)) :])
     return numbered if "0" in numbered or urls.origin(url) == family(url) else family(url)
@@ -93,7 +109,7 @@ def _form(url: str) -> str:
 def _judge(url: str, path: str, text: str, place: str, in_series: bool) -> tuple[Kind, float]:
     folders = [name.partition(".")[0] for name in path.strip("/").split("/")]
     said = tokens(text)
-    by_text, by_name = naming(text), naming(last_name(url))
+    by_text, by_name = naming(text), naming(last_name(url) or _subdomain(url))
     in_menu = place in (Place.NAVIGATION, Place.FOOTER, Place.BLOGROLL)
     is_short = len(said) <= 4 and len(text) <= (30 if text.isascii() else 16)
     # /archives/12/ is a post in some systems, but /tags/friends/ is no list of friends.

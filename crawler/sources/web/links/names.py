@@ -14,13 +14,21 @@ _LISTS = frozenset(
     """blogroll blogrolls link links linklist linkroll friend friends friendlink friendlinks flink
     flinks webring webrings neighbors neighbours affiliates liens amis blogoliste enlaces amigos
     ligações linkliste linkek freunde collegamenti amici vrienden länkar lenker linkit linki odkazy
-    ссылки друзья посилання σύνδεσμοι bağlantılar tautan youlian 링크 친구 이웃 روابط""".split()
+    ссылки друзья посилання σύνδεσμοι bağlantılar tautan youlian 링크 친구 이웃 روابط пријатељи
+    друзі přátelé priatelia přátele znajomi przyjaciele barátok prieteni legături prijatelji
+    povezave nuorodos saites lingid tenglar vänner venner ystävät kaverit φίλοι arkadaşlar dostlar
+    teman sahabat enllaços ligazóns estekak ligiloj copains copines blogroule parceiros nachbarn
+    linktipps linksammlung קישורים پیوندها دوستان ลิงก์""".split()
 )
-_LISTS_UNSPACED = re.compile("友[链鏈情人邻鄰]|朋友|[链鏈]接|連結|[邻鄰]居|伙伴|夥伴|リンク")
+_LISTS_UNSPACED = re.compile(
+    "友[链鏈情人邻鄰]|朋友|[链鏈]接|連結|[邻鄰]居|伙伴|夥伴|リンク"
+    "|友達|友站|好友|左邻右舍|^(liên kết|bạn bè)$"
+)
 _MAY_BE_LISTS = frozenset(
     """blogs bookmarks buddies community directory elsewhere favorites favourites following members
     network pals partner partners people reading recommendations recommended resources roll sites
-    websites""".split()
+    websites allies blogosphere bloggers buttons circle companions empfehlungen feeds folks fellow
+    lesetipps mates outlinks partenaires peers recomendados subscriptions""".split()
 )
 _FILLERS = frozenset(
     "a and blog cool data de good html i list mes meine mis my of other our page php read the"
@@ -45,7 +53,7 @@ def naming(name: str) -> Naming:
     if len(name) > MAX_NAME:
         return Naming.NONE
     words = set(tokens(name))
-    if _LISTS_UNSPACED.search(name):
+    if _LISTS_UNSPACED.search(name.lower()):
         return Naming.LIST if len(name) <= 8 or words & _LISTS else Naming.HINT
     if words & _LISTS and not words - _LISTS - _MAY_BE_LISTS - _FILLERS:
         return Naming.LIST

@@ -56,7 +56,7 @@ class Places:
 
     def under_list_heading(self, link: LexborNode) -> bool:
         """Whether the link is in a list or a box that a heading calls a list of sites."""
-        return any(map(self._is_headed, islice(ancestors(link), 4)))
+        return any(map(self._is_headed, ancestors(link, 4)))
 
     def _is_headed(self, box: LexborNode) -> bool:
         if box.mem_id not in self._headed:
@@ -96,10 +96,22 @@ def _within(outer: Place | None, tag: str, names: str) -> Place | None:
     return own or outer
 
 
-def ancestors(element: LexborNode) -> Iterator[LexborNode]:
-    while (parent := element.parent) is not None and parent.tag != "body":
+def ancestors(element: LexborNode, most: int) -> Iterator[LexborNode]:
+    for _ in range(most):
+        if (parent := element.parent) is None or parent.tag == "body":
+            return
         yield parent
         element = parent
+
+
+def marks_around(link: LexborNode, levels: int) -> str:
+    """The classes and ids of the link and of what is around it."""
+    return " ".join(map(marks, [link, *ancestors(link, levels)])).lower()
+
+
+def text_after(link: LexborNode) -> str:
+    after = link.next
+    return (after.text_content or "")[: 4 * MAX_TEXT] if after is not None else ""
 
 
 def text_of(element: LexborNode) -> str:

@@ -19,9 +19,11 @@ _OTHER_KEYS = re.compile(
     re.IGNORECASE,
 )
 _FEED_KEYS = re.compile("feed|rss|atom|xml", re.IGNORECASE)
+_OTHER_OR_FEED = re.compile(f"{_OTHER_KEYS.pattern}|{_FEED_KEYS.pattern}", re.IGNORECASE)
 _NAME_KEYS = re.compile("name|title|text|label|author", re.IGNORECASE)
 _DOMAIN = re.compile(r"(?:[a-z\d-]+\.)+[a-z]{2,}(?:/\S*)?", re.IGNORECASE)
 
+_IN_LINE = re.compile(r"""https?://[^\s"',;|<>()]+""")
 _OBJECT = re.compile(r"\{([^{}]{10,2000}+)\}")
 _PAIR = re.compile(r"""\b(\w{1,30})["']?\s*:\s*(["'`])([^\n]{0,500}?)\2""")
 _ARRAY = re.compile(r"""\[\s*(?:\{|((?:["'][^"'\s]{4,300}+["']\s*+,?\s*+){2,}+))""")
@@ -61,6 +63,18 @@ def in_code(code: str) -> list[Listed]:
     for name, body in _arrays(code):
         if body and naming(name):
             found += in_json(re.findall(r"""["']([^"'\s]+)["']""", body))
+    return found if len(found) >= 2 else []
+
+
+def in_lines(text: str) -> list[Listed]:
+    """The addresses in YAML, TOML, CSV or plain text, but for those of pictures and feeds."""
+    found = []
+    for line in text.splitlines()[:MAX_VALUES]:
+        if link := _IN_LINE.search(line, 0, urls.MAX_LENGTH):
+            key = line[: link.start()]
+            is_other = key.rstrip("\"' ").endswith((":", "=")) and _OTHER_OR_FEED.search(key)
+            if not is_other and (url := address(link[0])):
+                found.append((url, ""))
     return found if len(found) >= 2 else []
 
 

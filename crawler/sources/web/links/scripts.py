@@ -9,6 +9,7 @@ from selectolax.lexbor import LexborHTMLParser, LexborNode
 
 from crawler import urls
 from crawler.entry import Place
+from crawler.sources.web.links import moves
 from crawler.sources.web.links.anchors import Document
 from crawler.sources.web.links.names import Naming, last_name, naming, tokens
 from crawler.sources.web.links.places import Places, marks, text_of
@@ -17,18 +18,23 @@ MAX_SCRIPT = 300_000  # characters of a page's own scripts that are looked at
 MAX_FILES = 3  # that one page or script is taken to load
 SHELL_TEXT = 200  # a page with scripts, no links and less text than this was not really served
 
+EMPTY_BOX = "div[id]:empty, ul[id]:empty"
 _METADATA = "application/ld+json"
 _MOUNT = "app-root, #root, #app, #__next"
-_REDIRECT = re.compile(
-    r"""\blocation(?:(?:\.href)?\s*=|\.(?:replace|assign)\()\s*(["'`])([^"'`$\s]{1,2000})\1"""
-    r"(?!\s*\+(?!\s*(?:window\.)?location\.(?:search|hash)))"
+_WAITING = re.compile(
+    "redirect|loading|javascript|weiterleit|chargement|cargando|загрузка|跳[转轉]|加[载載]|読み込",
+    re.I,
 )
-_DATA_ENDING = re.compile(r"""\.(?:json|opml)(?=["'`?])""")
+_DATA_ENDING = re.compile(r"""\.(?:json|opml|ya?ml|toml|csv)(?=["'`?])""")
 _QUOTED_START = re.compile(r"""["'`]([^"'`\s<>{}]++)$""")
 _REQUEST = re.compile(
     r"\((?:(?<=fetch\()|(?<=getJSON\()|(?<=\.get\()|(?<=\.load\()|(?<=\.open\()\s*.(?i:get).,)"
     r"""\s*(["'`])([^"'`\s<>{}]{1,300})\1(?!\s*\+)"""
 )
+_OPTION = re.compile(
+    r"""\b(?:ajax|axios)\(\s*\{[^{}]{0,200}?\burl["']?\s*:\s*["']([^"'\s]{1,300})["']\s*[,}]"""
+)
+_IMPORT = re.compile(r"""\bimport\b[^;\n"']{1,100}["']([./][^"'\s]{1,300})["']""")
 _OTHER_DATA = frozenset(
     "comment comments config content db i18n index lang locale locales login manifest model"  # noqa: SIM905
     " package search settings stats version versions views".split()
@@ -40,22 +46,25 @@ _FRIENDS_BOX = "[id*=friend i], [class*=friend i], [id*=blogroll i], [class*=blo
 _BOXES = frozenset({"div", "ul", "ol", "section", "tbody"})
 
 
-def inline_code(scripts: list[LexborNode]) -> str:
+def inline_code(scripts: list[LexborNode], on_load: str) -> str:
     own = (each for each in scripts if each.attributes.get("type") != _METADATA)
-    return "\n".join(script.text() for script in own)[:MAX_SCRIPT]
+    return "\n".join([on_load, *(script.text() for script in own)])[:MAX_SCRIPT]
 
 
 def redirect(document: Document, code: str) -> str | None:
-    """Where the scripts send the visitor. Of several choices, the last is mostly the default."""
-    found = _REDIRECT.findall(code)
-    if not found or document.tree.css_first(f"{_MOUNT}, form, button, [onclick]"):
+    """Where the scripts send every visitor."""
+    href = moves.target(code)
+    controls = ", form, button, [onclick]" if "function" in code or "=>" in code else ""
+    if not href or document.tree.css_first(_MOUNT + controls):
         return None  # an application, which moves only some visitors or at their wish
-    return next(addresses(document.base, [found[-1][1]]), None)
+    return next(addresses(document.base, [href]), None)
 
 
 def requested(code: str) -> list[str]:
     """The hrefs that a script asks for and that may hold links, the likeliest first."""
     hrefs = [href for _, href in _REQUEST.findall(code)]
+    hrefs += _OPTION.findall(code) if "ajax(" in code or "axios(" in code else []
+    hrefs += _IMPORT.findall(code) if "import " in code else []
     for ending in islice(_DATA_ENDING.finditer(code), 200):
         hrefs += _QUOTED_START.findall(code, max(0, ending.start() - 300), ending.end())
     named = {href: last_name(f"http://any/{href}") for href in hrefs[:200]}
@@ -109,7 +118,7 @@ def has_empty_list(document: Document, is_bare: bool) -> bool:
     boxes = list(filter(_is_named_and_empty, document.tree.css(selector)[:50]))
     if not document.is_list:
         return bool(boxes)
-    boxes += document.tree.css("div[id]:empty, ul[id]:empty")[:50] if is_bare else []
+    boxes += document.tree.css(EMPTY_BOX)[:50] if is_bare else []
     return not {*map(Places().of, boxes)} <= {Place.NAVIGATION, Place.FOOTER}
 
 
@@ -122,9 +131,11 @@ def _is_named_and_empty(box: LexborNode) -> bool:
     )
 
 
-def is_shell(tree: LexborHTMLParser, text: str) -> bool:
+def is_shell(tree: LexborHTMLParser, text: str, code: str) -> bool:
     """For a page that has scripts and no links. `text` is what it shows."""
     if tree.css_first("a[href]:not(noscript a):not([href^='#'])"):
         return False
+    if len(text) >= SHELL_TEXT:
+        return False
     mount = tree.css_first(f"div[id]:empty, {_MOUNT}")
-    return not text or (len(text) < SHELL_TEXT and mount is not None)
+    return not text or mount is not None or moves.has_move(code) or bool(_WAITING.search(text))
