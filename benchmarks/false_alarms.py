@@ -4,7 +4,8 @@
     python benchmarks/false_alarms.py
 
 The pages are every manual under /usr/share/doc and the fixtures. No request is made. For platforms,
-each manual is one member site with all its outside links, and so is each blog.
+each manual is one member site with all its outside links, and so is each blog. Two files with the
+same bytes are rightly twins.
 """
 
 import sys
@@ -58,7 +59,7 @@ def as_sites(pages, platforms):
 def alarms(bodies):
     """The number of pages, and the alarms of each kind."""
     pages, found, platforms = {}, defaultdict(list), Platforms()
-    for url, body in bodies:
+    for url, body in bodies.items():
         page = html.parse(url, body, HEADERS, html.LinkRules())
         if not page.alias_of and (notice := notices.notice(url, page, body, HEADERS)):
             found[notice.problem].append(url)
@@ -66,7 +67,7 @@ def alarms(bodies):
         pages[url] = Entry(page.out, label=page.label, words=page.words, notes=notes)
     missing, same = copies.find(pages)
     found["gone"] += missing
-    found["twin"] += same.items()
+    found["twin"] += [pair for pair in same.items() if bodies[pair[0]] != bodies[pair[1][0]]]
     sites = as_sites(pages, platforms)
     for nodes in (pages, sites):
         found["twin"] += twins.suspects(nodes, ()).items()
@@ -78,7 +79,7 @@ def alarms(bodies):
 def main():
     total = 0
     for name, bodies in (("manuals", manuals()), ("fixtures", fixtures())):
-        count, found = alarms(bodies)
+        count, found = alarms(dict(bodies))
         total += (raised := sum(map(len, found.values())))
         print(f"{name}: {count:,} pages, {raised} alarms")
         for kind, cases in found.items():

@@ -67,6 +67,7 @@ def a(href="http://x.test/", text="X", more=""):
         a(text="<img alt='Jetzt bei Google Play'>"),
         f"<div class=cookie-consent><p>We use cookies, as {a()} explains.</div>",
         f"<body><noscript>Turn on JavaScript to see {a('https://disqus.com/')}.</noscript>",
+        a("http://x.test/large.jpg", "<img src=small.jpg>"),
         a("https://ads.x.test/c?id=7", "<img src=b.gif>"),
     ],
 )

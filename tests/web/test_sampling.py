@@ -87,6 +87,11 @@ def test_a_page_of_links_may_lead_to_one_for_each_subject(site):
     assert site(MENU + a("/links/") + POSTS, routes).sites == FRIENDS
 
 
+def test_a_site_s_canonical_links_cost_no_request(site):
+    links = "<link rel=canonical href=/links/index.html>" + ROLL
+    assert site(a("/links/"), {"/links/": links}).asked == ["/links/"]
+
+
 def test_posts_are_read_while_they_add_sites(site):
     assert site(MENU + POSTS + ROLL).asked == ["/2026/post-0/"]
     assert site(MENU + POSTS).asked == ["/about/", "/2026/post-0/"]

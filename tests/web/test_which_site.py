@@ -387,6 +387,16 @@ def test_plain_pages_with_one_menu_are_not_missing(title):
     assert (set(result.members), result.problems) == (set(truth), {})
 
 
+def test_a_folder_s_index_under_several_names_is_one_page():
+    web, truth = manual()
+    names = [f"http://m.test/api/{name}" for name in ("", "book1.html", "library.html")]
+    web.routes |= dict.fromkeys(names, page(*truth[:6], title="Reference"))
+    for url in truth[:6]:
+        web.routes[url] += page(*names)
+    result = web.crawl(truth[0])
+    assert (result.aliases, result.problems) == (dict.fromkeys(names[1:], names[0]), {})
+
+
 def test_like_addresses_with_different_pages_are_no_twins():
     web, truth = manual()
     web.routes[truth[1] + "index.html"] = page(*truth[2:9], title="Another page")

@@ -81,6 +81,7 @@ class Web:
             both = [findings.front_at(site, url), *([] if urls.is_file(url) else [url])]
             entrances.setdefault(site, list(dict.fromkeys(both)))
         pages = self.pages.with_changes(platforms, self._excluded(platforms, entrances))
+        pages.checks_canonical = False
         plain = all(seed.final.startswith("http:") for seed in self.seeds)
         scheme = "http" if plain else "https"
         sites = Sites(self.context, pages, scheme, entrances, self.found, self.oracles)

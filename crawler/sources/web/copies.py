@@ -42,12 +42,13 @@ class Face:
 def find(read: Mapping[str, Entry]) -> tuple[set[Face], Suspects]:
     """The faces of missing pages, and the twins."""
     groups = list(_groups(read))
-    crowds = Counter(urls.bare_host(group[0]) for group in groups if _names(group) >= SEVERAL)
+    # A site has one answer for missing pages. With many crowds, each page has many addresses.
+    crowds = Counter(urls.bare_host(group[0]) for group in groups if _is_crowd(group))
     missing: set[Face] = set()
     twins: dict[str, list[str]] = {}
     for group in groups:
         first, last = read[group[0]], read[group[-1]]
-        is_crowd = _names(group) >= SEVERAL and crowds[urls.bare_host(group[0])] < SEVERAL
+        is_crowd = _is_crowd(group) and crowds[urls.bare_host(group[0])] < SEVERAL
         if is_crowd or (_names(group) > 1 and _NAMES_AN_ERROR.search(first.label)):
             missing.add(Face.of(group[-1], last))
         else:
@@ -68,6 +69,13 @@ def _groups(read: Mapping[str, Entry]) -> Iterator[list[str]]:
         judged = len(set(map(loose_address, group))) > 1 and len(read[last].out) >= MIN_LINKS
         if judged and all(_same(url, read[url], last, read[last]) for url in group):
             yield group
+
+
+def _is_crowd(group: list[str]) -> bool:
+    """Generators write a folder's index under several names."""
+    folders = {loose_address(url.rpartition("/")[0]) for url in group}
+    is_index = len(folders) == 1 and not folders.isdisjoint(map(loose_address, group))
+    return _names(group) >= SEVERAL and (is_home(group[0]) or not is_index)
 
 
 def _names(group: list[str]) -> int:

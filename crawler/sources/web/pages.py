@@ -60,6 +60,7 @@ class Pages(Source):
         self.seeds: set[str] = set()
         self.excluded: Wanted | None = None  # for the pages of sites: neither fetched nor counted
         self._found = Findings()
+        self.checks_canonical = True  # a site has no need to know which of its pages are one
         self.home_sites: set[str] | None = None  # None: links are followed anywhere
 
     def space(self, kind: str, suffix: str = "") -> Space:
@@ -168,7 +169,7 @@ class Pages(Source):
 
     async def _canonical(self, url: str, page: Entry, wanted: Wanted) -> Entry | None:
         """The page that this one rightly names as canonical, with its id in `alias_of`."""
-        claimed = page.notes.get("canonical")
+        claimed = self.checks_canonical and page.notes.get("canonical")
         if not (claimed and wanted(claimed) and self._may_be_canonical(url, claimed)):
             return None
         preferred = await follow(claimed, self.entry, wanted)

@@ -66,6 +66,7 @@ _BADGE_TEXT = re.compile(
     re.I,
 )
 _BADGE = "img[src*='shields.io'], img[src*=powered i], img[src*='licensebuttons']"
+_PICTURE = re.compile(r"\.(jpe?g|png|gif|webp|avif)(\?|$)", re.I)
 _LICENCE = re.compile(r"licen[csz]|lizenz|creative commons|лиценз|许可|許可|ライセンス", re.I)
 _LEGAL_TEXT = re.compile(
     r"(\w+ )?(privacy|cookies?|consent)([ -](policy|notice|settings|preferences|einstellungen))?"
@@ -102,8 +103,10 @@ class Boilerplate:
         may_credit = place != Place.BLOGROLL and (marginal or near_end)
         if may_credit and self._credits.holds(link, text, place):
             return True
-        if in_sentence:
-            return _is_notice(link, host, target)
+        if (is_notice := _is_notice(link, host, target)) or in_sentence:
+            return is_notice
+        if _PICTURE.search(target) and link.css_first("img") is not None:
+            return True  # it only enlarges the picture
         if host in _TOOLS or _BADGE_TEXT.search(text) or _STORE.search(target):
             return True
         if _is_share_button(target, text) or link.css_first(_BADGE) is not None:
@@ -122,7 +125,7 @@ class Boilerplate:
             return True
         boxes = places.marks_around(link, 3)
         is_button = _BUTTON_BOX.search(boxes) and (is_icon or not urls.is_front_page(target))
-        return bool(is_button or _AD_BOX.search(boxes) or _is_notice(link, host, target))
+        return bool(is_button or _AD_BOX.search(boxes))
 
     def _hands_over(self, target: str, text: str) -> bool:
         """A share button gives this page's address to another site."""
@@ -144,8 +147,8 @@ def _is_notice(link: LexborNode, host: str, target: str) -> bool:
     """A whole sentence may be boilerplate too: one about cookies, scripts or the site's terms."""
     if host in _TOOLS and re.search("/(licenses|publicdomain|privacy)/", target):
         return True
-    if any(box.tag == "noscript" for box in places.ancestors(link, 3)):
-        return host in _TOOLS or "javascript" in target.lower()
+    if host in _TOOLS or "javascript" in target.lower():
+        return any(box.tag == "noscript" for box in places.ancestors(link, 3))
     return _CONSENT_BOX.search(places.marks_around(link, 3)) is not None
 
 

@@ -63,7 +63,9 @@ def in_code(code: str) -> list[Listed]:
     for name, body in _arrays(code):
         if body and naming(name):
             found += in_json(re.findall(r"""["']([^"'\s]+)["']""", body))
-    return found if len(found) >= 2 else []
+    # Settings hold addresses too, but seldom those of sites' first pages.
+    homes = sum(urls.path(url).strip("/").count("/") <= 1 for url, _ in found)
+    return found if homes >= max(2, len(found) / 2) else []
 
 
 def in_lines(text: str) -> list[Listed]:
@@ -117,5 +119,6 @@ def address(text: str, bare: bool = False) -> str | None:
     if text.startswith(("http://", "https://")) and len(text) <= urls.MAX_LENGTH:
         with suppress(ValueError):
             url = urls.normalize(text)
-            return None if url is None or urls.is_file(url) or urls.is_trap(url) else url
+            if url and not (urls.is_file(url) or urls.is_trap(url) or url.endswith(".js")):
+                return url
     return None
