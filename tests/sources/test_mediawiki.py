@@ -137,8 +137,10 @@ def the_links_of_boxes_can_be_asked_for(site, patch):
 def no_link_of_a_box_is_taken_for_a_written_one(site, patch):
     def entries(**options):
         result = site.crawl(site.topics[0][4], base_url=site.api, budget=12, **options)
-        assert len(result.entries) > 5
-        return {each.label: each for each in result.entries.values() if each.label in site.links}
+        read = {each.label: each for each in result.entries.values() if each.label in site.links}
+        assert len(read.keys() & site.boxes["First"]) > 5
+        assert len(read.keys() & site.boxes["Crowd"]) > 1
+        return read
 
     assert all(set(each.back) <= written_to(site, title) for title, each in entries().items())
     for title, entry in entries(backlinks="source").items():
@@ -167,6 +169,8 @@ def what_was_stored_with_all_links_is_still_used(site, patch):
     for options in ({"offline": True}, {"replay": recording}):
         again = site.crawl(seed, budget=3, **options)
         assert (again.members, again.problems) == (live.members, {})
+        assert again.entries.keys() == live.entries.keys() > {seed}
+        assert all(again.entries[n].links() == live.entries[n].links() for n in live.entries)
         assert "templates add are counted too" in again.notes[1]
 
 
@@ -176,11 +180,23 @@ def a_hub_is_cut_and_the_rest_of_its_batch_is_whole(site, patch):
     early, hub, late = site.read("C++", "Hub", "Odd", base_url=site.api)
     assert (hub.problem, len(hub.back)) == ("truncated", 40)
     assert hub.unlisted == pytest.approx(len(site.links) - 40, rel=0.5)
-    # Where it is no seed, its sample is not checked against the texts, and is only counted.
-    written = site.crawl("Written", base_url=site.api, budget=9).entries[site.node("Hub")]
-    assert len(written.back) + written.unlisted == 40 + hub.unlisted
+    assert site.read("Hub", base_url=site.api, max_age=0).back == hub.back  # as when asked alone
     assert (set(early.back), early.problem) == ({site.node("Odd"), site.node("Written")}, "")
     assert (len(late.back), late.problem) == (len(ODD) + len(LONG), "")
+
+
+def a_cut_list_counts_as_far_as_a_sample_shows_written_links(site, patch):
+    patch.setattr("crawler.sources.services.lists.MAX_LINKS", 60)
+    boxed = site.boxes["Crowd"][0]
+    seed = next(
+        e for e in site.topics[3] if boxed in site.links[e] and e not in site.boxes["Crowd"]
+    )
+    entries = site.crawl(seed, base_url=site.api, budget=20).entries
+    hub, member = entries[site.node("Hub")], entries[site.node(boxed)]
+    assert (hub.problem, member.problem) == ("truncated", "truncated")
+    assert len(hub.back) + hub.unlisted == pytest.approx(len(site.links), rel=0.5)
+    assert set(member.back) <= written_to(site, boxed)
+    assert len(member.back) + member.unlisted < CROWD / 3
 
 
 def odd_titles_have_the_ids_that_the_wiki_s_own_links_give(site, patch):
@@ -225,7 +241,7 @@ def a_recording_replays_whatever_the_cache_holds(site, patch):
     seed, recording = site.node(site.topics[5][7]), site.folder / "run.warc.gz"
     live = site.crawl(seed, record=recording, budget=8)
     before = len(site.log())
-    site.crawl(seed, replay=recording, budget=3)
+    assert site.crawl(seed, replay=recording, budget=3).cost.nodes == 3 < live.cost.nodes
     again = site.crawl(seed, replay=recording, budget=8)
     assert (again.source, again.members, again.problems) == ("mediawiki", live.members, {})
     assert len(site.log()) == before
@@ -264,6 +280,7 @@ CASES = [
     wikitext_is_read_as_the_wiki_reads_it,
     what_was_stored_with_all_links_is_still_used,
     a_hub_is_cut_and_the_rest_of_its_batch_is_whole,
+    a_cut_list_counts_as_far_as_a_sample_shows_written_links,
     odd_titles_have_the_ids_that_the_wiki_s_own_links_give,
     a_seed_may_be_any_address_of_the_page,
     a_seed_that_is_no_article_gets_one_message,

@@ -85,6 +85,27 @@ class Batches:
         return recorded
 
 
+class Step:
+    """One step of a read. Those who take it go on together, so that they share the next request."""
+
+    def __init__(self) -> None:
+        self._under_way = 0
+        self._all_done = asyncio.Event()
+
+    async def together(self, work: Awaitable[Entry]) -> Entry:
+        self._under_way += 1
+        self._all_done.clear()
+        try:
+            entry = await work
+            await asyncio.sleep(0)  # an answer that was at hand must let the others start
+        finally:
+            self._under_way -= 1
+            if not self._under_way:
+                self._all_done.set()
+        await self._all_done.wait()
+        return entry
+
+
 def short_enough(items: list[str], most: int) -> Iterator[list[str]]:
     """The items in batches that fit in one address."""
     batch: list[str] = []

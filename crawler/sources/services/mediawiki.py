@@ -11,6 +11,7 @@ import asyncio
 import re
 from collections.abc import Container, Sequence
 from dataclasses import replace
+from statistics import fmean
 
 from crawler import urls
 from crawler.cache.oracle import variant
@@ -21,6 +22,7 @@ from crawler.problems import Problem
 from crawler.sources.base import follow
 from crawler.sources.context import Context
 from crawler.sources.services import lists
+from crawler.sources.services.batches import Step
 from crawler.sources.services.service import Service
 from crawler.sources.services.wiki_api import TITLES, WikiApi
 from crawler.sources.services.wiki_lists import PageLists
@@ -30,6 +32,7 @@ from crawler.sources.services.wiki_site import CATEGORY, TEMPLATE, Site
 # A template that adds a link adds it to all who use it, though a wiki's tables can lag behind.
 # A link in a template's documentation reaches none of them.
 ADDED_TO = 0.8
+SAMPLE = 10  # pages of a cut list whose text is read
 
 _NUMBERED = re.compile(r"[?&](curid|oldid)=(\d{1,12})(?:&|$)")
 _BY_NUMBER = {"curid": "pageids", "oldid": "revids"}
@@ -68,7 +71,7 @@ class MediaWiki(Service):
         )
         users = PageLists(context, api, "transcludedin", spaces, self._targets.learn)
         self._users = self.cached(":users", users.of)
-        self._listing, self._all_listed = 0, asyncio.Event()
+        self._texts, self._listings, self._back_links = Step(), Step(), Step()
         self._checked: set[str] = set()  # doubtful pages whose text is read
         self._unwanted = exclusions.matcher(context.options.exclude, self.identify)
 
@@ -104,32 +107,20 @@ class MediaWiki(Service):
         return ""
 
     async def links(self, node: str) -> Entry:
-        page = await self._pages.entry(node)
+        page = await self._texts.together(self._pages.entry(node))
         if page.alias_of or not page.known:
             return page
-        if self._wants_back and self.directed:
-            await self._list_back_first(node)
+        if self._wants_back and self.directed:  # first, as they show which titles are articles
+            await self._back_links.together(self._back.entry(node))
         targets = await self._targets.of(page.notes["title"])
         return replace(page, out=targets.out)
-
-    async def _list_back_first(self, node: str) -> None:
-        """Those lists show which titles are articles. The pages under way then go on together."""
-        self._listing += 1
-        self._all_listed.clear()
-        try:
-            await self._back.entry(node)
-        finally:
-            self._listing -= 1
-            if not self._listing:
-                self._all_listed.set()
-        await self._all_listed.wait()
 
     async def _fetch_back(self, node: str) -> Entry:
         page = await self._pages.entry(node)
         return await self.backlinks(node, page) if page.known else page
 
     async def backlinks(self, node: str, own: Entry) -> Entry:
-        listed = await self._linking_to(own)
+        listed = await self._listings.together(self._linking_to(own))
         articles = [title for title in listed.out if self._site.namespace(title) in self._spaces]
         if not self._written:
             doubtful: Container[str] = ()
@@ -145,23 +136,23 @@ class MediaWiki(Service):
         """Add the doubtful pages that wrote a link, where that is worth reading their text for.
 
         It is for those around a seed, for those that may return a link under --mutual, and for
-        all under --backlinks source.
+        all under --backlinks source. Of a cut list, a sample shows what share of the rest did.
         """
         doubtful = list(map(self._site.node, back.notes.get("doubtful", ())))
         if not self.context.seeds_read.is_set() or self.context.options.backlinks == "source":
             self._checked.update(doubtful)
-        returnable = {} if self.directed else own.out
-        nodes = [node for node in doubtful if node in self._checked or node in returnable]
+        sample = doubtful if self._checked.issuperset(doubtful) else doubtful[:SAMPLE]
+        wanted = {*(sample if back.unlisted else ()), *(() if self.directed else own.out)}
+        nodes = [node for node in doubtful if node in self._checked or node in wanted]
         pages = await asyncio.gather(*map(self._pages.entry, nodes))
         names = self._names(own)
-        wrote = {
-            n: 1.0 for n, page in zip(nodes, pages, strict=True) if self._links_to(page, names)
-        }
+        wrote = {n: self._links_to(p, names) for n, p in zip(nodes, pages, strict=True) if p.known}
         unlisted = back.unlisted
-        if unlisted and doubtful:  # the rest are taken to be like those that were checked
-            share = len(wrote) / len(nodes) if len(nodes) == len(doubtful) else 1.0
-            unlisted = max(1, round(share * unlisted) + len(doubtful) - len(nodes))
-        return replace(back, out={**back.out, **wrote}, unlisted=unlisted)
+        if unlisted:
+            share = fmean([wrote[node] for node in sample if node in wrote] or [1])
+            unlisted = max(1, round(share * (unlisted + len(doubtful) - len(wrote))))
+        out = {**back.out, **{node: 1.0 for node in wrote if wrote[node]}}
+        return replace(back, out=out, unlisted=unlisted)
 
     async def _linking_to(self, own: Entry) -> Entry:
         """A page that links to a redirect is listed under the redirect's title only."""
