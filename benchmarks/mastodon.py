@@ -5,6 +5,7 @@ two requests overlap.
 """
 
 import asyncio
+import logging
 import random
 import tempfile
 from contextlib import ExitStack, closing
@@ -13,7 +14,6 @@ import crawler
 from crawler.sources.services import mastodon_api
 from tests.support.server import Server
 from tests.support.stand_ins import Fediverse
-from tests.support.webs import f1
 
 GROUPS, SIZE = 50, 60
 INSIDE, ELSEWHERE = 30, 270  # follows of each account
@@ -38,9 +38,11 @@ def measure(links, group, count, backlinks):
         options = {"delay": 0, "db": database, "allow_private": True, "backlinks": backlinks}
         result = asyncio.run(crawler.crawl(api.node(group[0]), **options))
     log = [request for server in servers for request in server.log]
+    found = len(set(result.members).intersection(map(api.node, group)))
     print(
         f"servers {count}  --backlinks {backlinks:6}  "
-        f"F1 {f1(result.members, map(api.node, group)):.2f}  {result.cost.nodes} read  "
+        f"{found} of {SIZE} found, with {len(result.members) - found} others  "
+        f"stop {result.stop.reason}  {result.cost.nodes} read  "
         f"{len(log)} requests, {sum('max_id' in each.target for each in log)} paged, "
         f"{sum(each.status == 429 for each in log)} refused  {api.clock / 60:.0f} minutes",
         flush=True,
@@ -48,6 +50,7 @@ def measure(links, group, count, backlinks):
 
 
 if __name__ == "__main__":
+    logging.disable(logging.WARNING)  # of each wait
     network = follows()
     for case in ((1, "auto"), (1, "source"), (5, "auto")):
         measure(*network, *case)

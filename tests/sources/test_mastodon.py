@@ -64,12 +64,14 @@ def test_pleroma_s_domain_points_to_its_server_by_host_meta(host_meta, other_pag
     assert net.crawl(f"@{net.api.handle('g0m0')}", budget=1).seeds == [net.seed]
 
 
-@pytest.mark.parametrize("form", ["@g0m0@{host}", "http://{host}/@g0m0"])
-def test_gotosocial_is_asked_for_its_robots_file_and_nothing_else(form, net):
+@pytest.mark.parametrize("form", ["@g0m0@{host}", "http://{host}/@g0m0", "@g0m0@{domain}"])
+def test_gotosocial_is_asked_for_its_robots_file_and_nothing_else(form, net, serve):
     rules = "Crawl-delay: 500\nDisallow: /api/\nDisallow: /users/\nDisallow: /.well-known/webfinger"
-    net.servers[0].routes["/robots.txt"] = f"User-agent: *\n{rules}"
-    with pytest.raises(CoterieError, match=r"forbids the server's API.*on another server\.$"):
-        net.crawl(form.format(host=urlsplit(net.servers[0].url).netloc))
+    home = net.servers[0]
+    home.routes["/robots.txt"] = f"User-agent: *\n{rules}"
+    domain = serve({"/robots.txt": ""}, lambda request: redirect(home.url + request.target, 301))
+    with pytest.raises(CoterieError, match=r"robots.txt forbids.*on another server\.$"):
+        net.crawl(form.format(host=urlsplit(home.url).netloc, domain=urlsplit(domain.url).netloc))
     assert not net.targets()
 
 
@@ -83,7 +85,25 @@ def test_the_limit_on_paging_is_waited_out(spent, service, monkeypatch, caplog):
     assert (set(result.members), result.stop.reason) == (net.truth, "boundary")
     assert [request.status for request in home.log].count(429) == (spent == net.api.LIMIT)
     assert net.api.clock > net.api.PAGED_WINDOW
-    assert f"for the rate limit of {urlsplit(home.url).netloc}" in caplog.text
+    assert f"minutes for the rate limit of {urlsplit(home.url).netloc}" in caplog.text
+
+
+def test_the_command_announces_a_wait_once_for_all_who_share_it(service, cli, monkeypatch):
+    net = service("mastodon", page_size=2)
+    net.api.home = lambda name: net.servers[0].url
+    net.api.used[net.servers[0].url, net.api.PAGED_WINDOW, 0] = net.api.LIMIT
+    waiting = []
+
+    async def until_two_wait(seconds):
+        waiting.append(seconds)
+        while len(waiting) < 2:
+            await asyncio.sleep(0.01)
+        net.api.used.clear()
+
+    monkeypatch.setattr(mastodon_api, "sleep", until_two_wait)
+    seeds = map(net.api.node, net.names[:2])
+    done = cli("crawl", *seeds, "--source=mastodon", "--delay=0", "--budget=2", "--per-host=2")
+    assert (done.code, done.err.count("Waiting 15 minutes for the rate limit")) == (0, 1)
 
 
 def test_other_servers_are_read_while_the_wait_for_one_is_shown(service):

@@ -144,7 +144,16 @@ class Mastodon(Service):
     async def _finger(self, handle: str) -> Entry:
         """A handle's domain need not be its server's."""
         guess = _identify(handle) or ""
-        if (body := await self._servers.finger(urls.origin(guess), handle)) is None:
+        try:
+            body = await self._servers.finger(urls.origin(guess), handle)
+        except ReadError as error:
+            if error.problem != Problem.ROBOTS:
+                raise
+            # The domain has sent us on to a server that keeps crawlers out.
+            return Entry(
+                problem=error.problem, detail=error.detail, notes={"remedy": NOT_CRAWLABLE}
+            )
+        if body is None:
             return Entry(alias_of=guess)  # the server's own answer will say what is wrong
         actors = [link["href"] for link in body["links"] if link.get("rel") == "self"]
         subject = _HANDLE.fullmatch(body.get("subject", "")) or _HANDLE.fullmatch(handle)

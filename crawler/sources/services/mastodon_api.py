@@ -1,6 +1,7 @@
 """Asks Mastodon servers: as their robots.txt allows, and through their long rate windows."""
 
 import html
+import math
 import re
 import time
 from asyncio import sleep
@@ -19,9 +20,11 @@ from crawler.sources.context import Context
 from crawler.sources.robots import Robots
 from crawler.sources.services import rates
 from crawler.sources.services.api import Api, content, json_object, query
+from crawler.text import counted
 
 # Requests for a list's later pages have a limit of their own, 300 in 15 minutes.
 LONGEST_WINDOW = 16 * 60.0  # seconds, with a minute to spare
+SAME_WAIT = 60.0  # seconds: two answers differ by less on when one window ends
 WEBFINGER = "/.well-known/webfinger"
 
 _PAGED = re.compile(r"[?&](max_id|min_id|since_id|page)=")
@@ -39,6 +42,7 @@ class MastodonApi(Api):
         self._robots = Robots(context)
         # When requests may go on, by origin and by whether only the paged ones must wait.
         self._opens: dict[tuple[str, bool], float] = {}
+        self._announced: dict[tuple[str, bool], float] = {}
 
     async def allows(self, url: str) -> bool:
         return await self._robots.allows(url)
@@ -85,7 +89,10 @@ class MastodonApi(Api):
         if (seconds := opens - time.monotonic()) > 0:
             self._client.meter.check()  # no waiting for a request that the budget does not allow
             server = urls.authority(window[0])
-            logger.warning("Waiting %.0f s for the rate limit of %s.", seconds, server)
+            if opens > self._announced.get(window, 0.0) + SAME_WAIT:
+                self._announced[window] = opens
+                length = counted(math.ceil(seconds / 60), "minute")
+                logger.warning("Waiting %s for the rate limit of %s.", length, server)
             with self._client.meter.waiting(server, seconds):
                 await sleep(seconds)
             if self._opens.get(window) == opens:
