@@ -92,12 +92,13 @@ def test_the_command_announces_a_wait_once_for_all_who_share_it(service, cli, mo
     net = service("mastodon", page_size=2)
     net.api.home = lambda name: net.servers[0].url
     net.api.used[net.servers[0].url, net.api.PAGED_WINDOW, 0] = net.api.LIMIT
-    waiting = []
+    waiting, two_wait = [], asyncio.Event()
 
     async def until_two_wait(seconds):
         waiting.append(seconds)
-        while len(waiting) < 2:
-            await asyncio.sleep(0.01)
+        if len(waiting) == 2:
+            two_wait.set()
+        await two_wait.wait()
         net.api.used.clear()
 
     monkeypatch.setattr(mastodon_api, "sleep", until_two_wait)
