@@ -210,6 +210,11 @@ def test_a_redirect_that_only_a_browser_could_follow_is_counted(script):
     assert parse(f"<p>Redirecting...{script}</script>").problem == "script-shell"
 
 
+def test_an_empty_app_with_a_credit_needs_its_scripts():
+    body = f"<div id=app></div><footer>Powered by {a()}</footer><script src=app.js></script>"
+    assert parse(body).problem == "script-shell"
+
+
 def test_what_a_page_is_about():
     entry = parse(
         "<html lang=en_gb><title>Socks</title><meta name=description content=' Warm\n socks '>"

@@ -185,10 +185,20 @@ def test_one_request_for_the_feed_gives_the_links_of_all_posts(site, feed):
     assert read.entry.evidence["b.test"] == [["http://a.test/post0", "http://b.test/"]]
 
 
+def test_a_feed_that_gives_its_site_a_wrong_name_does_not_link_to_that(site):
+    feed = rss(ROLL, a("/about/")).replace("<link>", "<link>http://yoursite.test")
+    assert site(FEED, {"/feed": feed}).sites == FRIENDS
+
+
 def test_a_feed_may_be_a_plain_link_on_the_page_behind_a_splash_screen(site):
     home = f"<nav>{a('/', 'Start')}{a('/fr/', 'Français')}{a('/rss.xml', 'RSS')}</nav>"
     read = site(a("/home.html", "Enter"), {"/home.html": home, "/rss.xml": rss(ROLL)})
     assert (read.sites, read.asked) == (FRIENDS, ["/home.html", "/rss.xml"])
+
+
+def test_opml_may_be_named_xml(site):
+    opml = Answer("<opml><outline htmlUrl='http://b.test/'/></opml>", type="text/xml")
+    assert site(a("/subscriptions.xml", "OPML"), {"/subscriptions.xml": opml}).sites == ["b.test"]
 
 
 def test_a_feed_obeys_robots_exclusions_and_its_own_encoding(site):

@@ -167,10 +167,10 @@ class _Head:
 
 def _relations(link: dict[str, str]) -> list[str]:
     """A feed of posts counts as `feed`, and an OPML file as `blogroll`, whatever their `rel`."""
-    relations, kind = link["rel"].lower().split(), link.get("type", "").lower().strip()
-    if kind in FEED_TYPES and "alternate" in relations:
+    relations, kind = link["rel"].lower().split(), link.get("type", "").lower()
+    if kind.strip().startswith(FEED_TYPES) and "alternate" in relations:
         named = f"{link.get('title', '')} {link['href']}".lower()
-        return [] if "comment" in named else ["feed"]
+        return [] if "comments" in named else ["feed"]
     return ["blogroll"] if "opml" in kind or link["href"].endswith(".opml") else relations
 
 

@@ -79,21 +79,29 @@ def _tree(html: str) -> LexborHTMLParser:
     return LexborHTMLParser(html[: nesting.safe_length(html)])
 
 
+def _address(feed: str, post: feeds.Post) -> str:
+    with suppress(ValueError):
+        return urls.resolve(feed, post.href[: urls.MAX_LENGTH]) or feed
+    return feed
+
+
 def _feed(url: str, posts: list[feeds.Post], rules: LinkRules) -> Entry:
     """Each link's evidence is the post that holds it."""
     feed = Entry(words=about.words(*(tidy(post.title, 200) for post in posts)))
     sources: dict[str, list[list[str]]] = {}
     described = dict(feed.anchors)
-    for post in posts:
-        address = url
-        with suppress(ValueError):
-            address = urls.resolve(url, post.href[: urls.MAX_LENGTH]) or url
+    addresses = [_address(url, post) for post in posts]
+    # Posts that all have one host are the site's own, even if that is an old or a mistaken name.
+    hosts = set(map(urls.bare_host, addresses))
+    home = hosts.pop() if len(hosts) == 1 and len(posts) > 1 else urls.bare_host(url)
+    for post, address in zip(posts, addresses, strict=True):
         # In a blog of links, a post's own address is the page that it is about.
         own = f'<a href="{escape(address)}">{escape(tidy(post.title))}</a>'
         tree = _tree(f"<article>{post.html[:MAX_POST]}<p>{own}")
         found = anchors.find(Document(tree, url, address), rules)
         for target in found.out:
-            if len(sources) < MAX_SITES and target not in sources:
+            is_misnamed = urls.bare_host(target) == home != urls.bare_host(url)
+            if len(sources) < MAX_SITES and target not in sources and not is_misnamed:
                 sources[target] = [[url if target == address else address, target]]
                 described[target] = found.anchors.get(target, anchor("", Place.TEXT))
     return replace(feed, out=dict.fromkeys(sources, 1.0), evidence=sources, anchors=described)

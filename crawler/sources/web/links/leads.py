@@ -79,7 +79,7 @@ def leads(page: Entry, is_own: Callable[[str], bool], root: str) -> Iterator[Lea
         path = unquote(urls.path(url)).removeprefix(root).lower()
         if _FEED.search(url):
             continue
-        if path.endswith(".opml"):
+        if path.endswith(".opml") or (path.endswith(".xml") and _names_a_roll(url, text)):
             yield Lead(url, Kind.LIST, 9, False)
             continue
         text = text if texts[text] < 3 else ""  # "Read more", or a "Link" under each post
@@ -94,6 +94,10 @@ def feed_of(page: Entry, is_own: Callable[[str], bool]) -> str:
     """The feed that the page names in its head, or else the shortest that it links to."""
     linked = (url for url in page.out if _FEED.search(url) and is_own(url))
     return page.feed or min(linked, key=len, default="")
+
+
+def _names_a_roll(url: str, text: str) -> bool:
+    return "opml" in f"{url} {text}".lower() or Naming.LIST in map(naming, (last_name(url), text))
 
 
 def _subdomain(url: str) -> str:

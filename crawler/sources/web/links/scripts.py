@@ -133,9 +133,9 @@ def _is_named_and_empty(box: LexborNode) -> bool:
 
 def is_shell(tree: LexborHTMLParser, text: str, code: str) -> bool:
     """For a page that has scripts and no links. `text` is what it shows."""
-    if tree.css_first("a[href]:not(noscript a):not([href^='#'])"):
-        return False
     if len(text) >= SHELL_TEXT:
         return False
+    if tree.css_first("a[href]:not(noscript a):not([href^='#'])"):  # a credit, or its own address
+        return any(not text_of(box) for box in tree.css(_MOUNT))
     mount = tree.css_first(f"div[id]:empty, {_MOUNT}")
     return not text or mount is not None or moves.has_move(code) or bool(_WAITING.search(text))
