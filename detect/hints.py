@@ -1,107 +1,183 @@
-"""Uses a link index with any method, and trusts none of its links.
+"""Uses a link index with any method.
 
 A hint says that some node links to a node that was read. It may be stale, or made by a link farm,
-so it only says what to read. After the method has run, the nodes with the best hints to its members
-are read. If their own links confirm any, the method runs again on the links in hand, and is told of
-these as back-links. A useless index therefore costs reads, and changes nothing else.
+and only a read of its source can confirm it. So these rules hold:
+
+1. The method is told of unconfirmed hints, as back-links, only while enough of those that could be
+   checked were true. A useless index therefore costs a few reads, and changes nothing else.
+2. After a run, the nodes with the best hints to the members are read. If that finds any that may
+   belong, the method runs again on the links in hand.
+3. A stranger is a node that out-links do not lead to from the seeds. Its links count only if a fair
+   share of them goes to the members. A farm links to everything, and fails this test.
+4. If a member fails it, or had a false hint, the method runs again without those links.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Generator, Sequence
 from dataclasses import replace
+from statistics import median
 from typing import TypeAlias
 
-from detect.links import Links, Node
+from detect.links import UNKNOWN, Links, Node
 from detect.protocol import Ask, Detection, Detector, Halt, Outcome
-from detect.settings import Settings
+from detect.settings import Backlinks, Settings
 
-MOST_RERUNS = 3
-# Between two runs, about as many nodes are read as there are members, in this many batches.
-BATCHES, LEAST_BATCH = 3, 16
-# A batch in which fewer nodes than this share confirm a hint is the last.
-LEAST_CONFIRMED = 0.15
-
-Reading: TypeAlias = Generator[Ask, Sequence[Links], bool]
+MOST_RERUNS = 2  # the last is told only of confirmed links
+LEAST_TRUE = 0.15  # of the hints that were checked
+# The share of an unread node's hints that must lead to nodes read. Chance alone gives more as the
+# reads grow, so the bar rises with them, up to this many.
+NEAR_SHARE, NEAR_SHARE_AT = 0.15, 100
+FAIR_SHARE = 0.5  # of the share of its links that the median member keeps inside
+LEAST_SHARE = 0.1  # of its own links, however few the members keep inside
+LEAST_BATCH, MEMBERS_PER_READ = 16, 6  # after a run
 
 
 def with_hints(detector: Detector, seeds: Sequence[Node], settings: Settings) -> Detection:
-    reads = _Reads(settings.budget)
-    outcome = yield from reads.run(detector(seeds, settings))
-    for _ in range(MOST_RERUNS):
-        if reads.halted or not (yield from reads.follow_hints(outcome)):
+    reads = _Reads(seeds)
+    # A source that lists back-links has told the method of the true ones already.
+    may_guess = settings.directed and settings.backlinks is Backlinks.DISCOVERED
+    rejected: set[Node] = set()
+    for reruns_left in reversed(range(MOST_RERUNS + 1)):
+        run = _Run(reads, rejected, reruns_left > 0 and may_guess)
+        outcome = yield from run.drive(detector(seeds, settings))
+        members = [node for each in (outcome, *outcome.neighbours) for node in each.members]
+        members = [node for node in members if reads.links.get(node, UNKNOWN).known]
+        if not reruns_left:
             break
-        again = yield from reads.run(detector(seeds, settings))
-        outcome = outcome if reads.halted else again  # a whole answer beats part of a better one
+        found = yield from _read_best_hinted(reads, members, settings.budget)
+        rejected = reads.strangers() - _fitting(reads, members)
+        if not found:
+            if not any(node in rejected or run.was_misled_about(node) for node in members):
+                break
+            may_guess = False
     return outcome
 
 
 class _Reads:
-    def __init__(self, budget: int) -> None:
-        self._budget = budget
-        self._links: dict[Node, Links] = {}
-        self._back: defaultdict[Node, dict[Node, float]] = defaultdict(dict)  # confirmed
-        self.halted = False
+    """The links in hand, which outlast a run, and how true the index has been about them."""
 
-    def run(self, detection: Detection) -> Detection:
-        """Pass the method's reads on, and add the confirmed back-links to their answers."""
+    def __init__(self, seeds: Sequence[Node]) -> None:
+        self.seeds = seeds
+        self.links: dict[Node, Links] = {}
+        self.halted = False
+        self._hinted: defaultdict[Node, list[Node]] = defaultdict(list)  # by their source
+        self._checked: Counter[bool] = Counter()
+
+    @property
+    def index_is_useful(self) -> bool:
+        return self._checked[True] > LEAST_TRUE * self._checked.total()
+
+    def read(self, ask: Ask) -> Generator[Ask, Sequence[Links], None]:
+        if self.halted:
+            return
+        try:
+            answers = yield ask
+        except Halt:
+            self.halted = True
+            return
+        for node, links in zip(ask.nodes, answers, strict=True):
+            if node not in self.links:
+                self._checked.update(target in links.out for target in self._hinted[node])
+                for source in links.hints:
+                    self._hinted[source].append(node)
+                    if source in self.links:
+                        self._checked[node in self.links[source].out] += 1
+                self.links[node] = links
+
+    def strangers(self) -> set[Node]:
+        unreached, waiting = set(self.links), list(self.seeds)
+        while waiting:
+            if (node := waiting.pop()) in unreached:
+                unreached.remove(node)
+                waiting += self.links[node].out
+        return unreached
+
+
+class _Run:
+    """One run of the method, and what it was told."""
+
+    def __init__(self, reads: _Reads, rejected: Collection[Node], may_guess: bool) -> None:
+        self._reads, self._rejected, self._may_guess = reads, rejected, may_guess
+        self._told: dict[Node, Links] = {}
+        self._linked_to: set[Node] = set()
+        self._near_share: defaultdict[Node, float] = defaultdict(float)
+        self._guessed: defaultdict[Node, list[Node]] = defaultdict(list)  # by their source
+
+    def drive(self, detection: Detection) -> Detection:
+        reads = self._reads
         try:
             ask = next(detection)
             while True:
-                if (yield from self._read(ask)):
-                    ask = detection.send(list(map(self._with_back, ask.nodes)))
-                else:
+                yield from reads.read(ask)
+                if reads.halted and not self._can_go_on(ask):
                     ask = detection.throw(Halt())
+                else:
+                    ask = detection.send(self._answers(ask.nodes))
         except StopIteration as end:
             outcome: Outcome = end.value
         return outcome
 
-    def follow_hints(self, outcome: Outcome) -> Reading:
-        """Returns whether a new node was found that links to a member."""
-        members = [node for each in (outcome, *outcome.neighbours) for node in each.members]
-        members = [node for node in members if node in self._links and self._links[node].known]
-        inside, unread = set(members), []
-        for node in self._hinted(members):
-            if node not in self._links:
-                unread.append(node)
-            elif node not in inside:
-                self._confirm(node, inside)
-        size, found = max(LEAST_BATCH, len(members) // BATCHES), False
-        for start in range(0, BATCHES * size, size):
-            # Half of what is left of the budget is kept for the next run.
-            batch = unread[start : start + size][: (self._budget - len(self._links)) // 2]
-            if not (batch and (yield from self._read(Ask(batch, members)))):
-                break
-            confirmed = sum(self._confirm(node, inside) for node in batch)
-            found |= confirmed > 0
-            if confirmed < LEAST_CONFIRMED * len(batch):
-                break
-        return found and not self.halted
+    def was_misled_about(self, node: Node) -> bool:
+        return any(target not in self._reads.links[node].out for target in self._guessed[node])
 
-    def _hinted(self, members: Sequence[Node]) -> list[Node]:
-        """Best first, by its hints to members times the share of its links that they are."""
-        count: Counter[Node] = Counter()
-        share: defaultdict[Node, float] = defaultdict(float)
-        for member in members:
-            for node, weight in self._links[member].hints.items():
+    def _can_go_on(self, ask: Ask) -> bool:
+        """After a halt, the method may still use what an earlier run has read."""
+        in_hand = self._reads.links.keys()
+        is_known = any(node in in_hand or node in self._told for node in ask.nodes)
+        return is_known and not in_hand <= self._told.keys()
+
+    def _answers(self, nodes: Sequence[Node]) -> list[Links]:
+        new = {n: self._reads.links.get(n, UNKNOWN) for n in nodes if n not in self._told}
+        for links in new.values():
+            self._linked_to.update(links.out)
+            for source, share in links.hints.items():
+                self._near_share[source] += share
+        for node, links in new.items():
+            back = self._back_links(node, links)
+            self._told[node] = replace(links, back={**back, **links.back}) if back else links
+        return [self._told[node] for node in nodes]
+
+    def _back_links(self, node: Node, links: Links) -> dict[Node, float]:
+        in_hand, back = self._reads.links, {}
+        guessing = self._may_guess and self._reads.index_is_useful
+        bar = NEAR_SHARE * min(1, len(self._told) / NEAR_SHARE_AT)
+        usual_weight = median(links.out.values() or [1.0])
+        for source in links.hints:
+            if source in in_hand:
+                if node in in_hand[source].out and source not in self._rejected:
+                    back[source] = in_hand[source].out[node]
+            elif guessing and (source in self._linked_to or self._near_share[source] >= bar):
+                back[source] = usual_weight
+                self._guessed[source].append(node)
+        return back
+
+
+def _read_best_hinted(
+    reads: _Reads, members: Sequence[Node], budget: int
+) -> Generator[Ask, Sequence[Links], set[Node]]:
+    """Returns those that may belong. Best is a node's hints to members, times their share."""
+    count: Counter[Node] = Counter()
+    share: defaultdict[Node, float] = defaultdict(float)
+    for member in members:
+        for node, weight in reads.links[member].hints.items():
+            if node not in reads.links:
                 count[node] += 1
                 share[node] += weight
-        return sorted(count, key=lambda node: -count[node] * share[node])
+    # Half of what is left of the budget is kept for the next run.
+    size = min(max(LEAST_BATCH, len(members) // MEMBERS_PER_READ), (budget - len(reads.links)) // 2)
+    batch = sorted(count, key=lambda node: -count[node] * share[node])[: max(0, size)]
+    if batch:
+        yield from reads.read(Ask(batch, members))
+    return _fitting(reads, members).intersection(batch)
 
-    def _confirm(self, node: Node, members: Collection[Node]) -> bool:
-        out = self._links[node].out
-        if confirmed := any(target in members for target in out):
-            for target, weight in out.items():
-                self._back[target][node] = weight
-        return confirmed
 
-    def _read(self, ask: Ask) -> Reading:
-        try:
-            self._links.update(zip(ask.nodes, (yield ask), strict=True))
-        except Halt:
-            self.halted = True
-            return False
-        return True
-
-    def _with_back(self, node: Node) -> Links:
-        links, back = self._links[node], self._back.get(node)
-        return replace(links, back={**back, **links.back}) if back and links.known else links
+def _fitting(reads: _Reads, members: Sequence[Node]) -> set[Node]:
+    """The nodes read that give the members a fair share of their links."""
+    inside = set(members)
+    shares = {
+        node: len(inside.intersection(links.out)) / len(links.out)
+        for node, links in reads.links.items()
+        if links.out
+    }
+    bar = FAIR_SHARE * median([shares[node] for node in members if node in shares] or [0.0])
+    return {node for node, share in shares.items() if share > max(bar, LEAST_SHARE)}

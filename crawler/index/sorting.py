@@ -54,7 +54,7 @@ def open_sorter(folder: Path, gigabytes: float, progress: Progress) -> Iterator[
         import duckdb
     except ImportError:
         raise CoterieError(
-            "Building an index needs DuckDB: pip install 'coterie[index]'."
+            "Building an index needs DuckDB: pip install '.[index]', in Coterie's folder."
         ) from None
     config: dict[str, Any] = {
         "memory_limit": f"{gigabytes * 1000:.0f}MB",
