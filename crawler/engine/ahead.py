@@ -7,7 +7,8 @@ that gives the result sees none of these guesses: it only finds its later reads 
 
 import asyncio
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 from crawler.engine.reader import Reader, links_of
 from crawler.log import logger
@@ -16,15 +17,38 @@ from crawler.sources.context import Context
 from detect.links import UNKNOWN, Links, Node
 from detect.search import Search
 
-PAUSE = 1.0  # seconds between forecasts, at least
-CPU_SHARE = 0.25  # of the time, at most
+PAUSE = 0.25  # seconds between looks at the reads under way
+CPU_SHARE = 0.2  # of the time goes to forecasts, at most
 LONG_WAIT = 0.9  # seconds. Until a host takes this long, the crawl is quick enough without
-# A forecast ends when its guesses are more than a few, plus this share of the nodes that it has
-# in hand. It is not followed if it leaves out so many of the nodes that were read ahead.
-FEW, GUESS_SHARE, VAIN_SHARE = 8, 0.2, 0.4
-PART_GUESS = 0.5  # what a node counts as a guess when some of its links have come
+SILENCE = 8.0  # seconds, after which a host that has sent nothing is most likely dead
+# How doubtful a guess is: for a node with some of its links in hand, and for one on a silent host.
+# Any other counts as 1.
+PART_DOUBT, SILENT_DOUBT = 0.5, 0.2
+# A forecast ends when its doubt is more than a little, plus this share of the nodes that it is sure
+# of. More would save time, but often misses the border and so reads a whole round in vain.
+LITTLE_DOUBT, DOUBT_SHARE = 4, 0.13
+# A forecast is not followed if it leaves out so many of the nodes that were read ahead.
+FEW_IN_VAIN, VAIN_SHARE = 8, 0.4
 # The end of the budget is kept for reads that are certain: this many, or this share if it is more.
 RESERVE, RESERVE_SHARE = 100, 0.2
+
+
+@dataclass(frozen=True, slots=True)
+class Guesses:
+    """What is known of the reads under way."""
+
+    in_part: dict[Node, Links]
+    silent: set[str]
+
+    def doubt(self, nodes: Iterable[str]) -> float:
+        return sum(
+            PART_DOUBT if node in self.in_part else SILENT_DOUBT if node in self.silent else 1.0
+            for node in nodes
+        )
+
+
+def _is_bearable(doubt: float, nodes: int) -> bool:
+    return doubt <= LITTLE_DOUBT + DOUBT_SHARE * (nodes - doubt)
 
 
 class ReadAhead:
@@ -43,22 +67,17 @@ class ReadAhead:
 
     async def run(self) -> None:
         """Until it is cancelled."""
-        reader, last_state, pause = self._reader, None, PAUSE
+        reader, last_state = self._reader, None
         while True:
-            await asyncio.sleep(pause)
-            in_part = self._links_so_far()
-            state = (reader.started, len(reader.entries), in_part)
-            if state != last_state and self._can_help():
+            await asyncio.sleep(PAUSE)
+            if not self._can_help():
+                continue
+            guesses = self._guesses()
+            state = (reader.started, len(reader.entries), guesses)
+            if state != last_state and _is_bearable(guesses.doubt(reader.pending), reader.started):
                 last_state, began = state, time.monotonic()
-                self._start(await self._forecast(in_part))
-                pause = max(PAUSE, (time.monotonic() - began) / CPU_SHARE)
-
-    def _links_so_far(self) -> dict[Node, Links]:
-        return {
-            node: Links(dict.fromkeys(targets, 1.0))
-            for node in self._reader.pending
-            if (targets := self._source.links_so_far(node)) is not None
-        }
+                self._start(await self._forecast(guesses))
+                await asyncio.sleep(max(PAUSE, (time.monotonic() - began) * (1 / CPU_SHARE - 1)))
 
     def _can_help(self) -> bool:
         reader = self._reader
@@ -71,20 +90,31 @@ class ReadAhead:
     def _room(self) -> int:
         return min(self._connections.free, self._last_read - self._reader.started)
 
-    async def _forecast(self, in_part: dict[Node, Links]) -> list[str]:
+    def _guesses(self) -> Guesses:
+        source, pending = self._source, self._reader.pending
+        in_part: dict[Node, Links] = {
+            node: Links(dict.fromkeys(targets, 1.0))
+            for node in pending
+            if (targets := source.links_so_far(node)) is not None
+        }
+        unanswered = (wait for wait in self._meter.waits() if wait.until is None)
+        hosts = {wait.host for wait in unanswered if wait.seconds >= SILENCE}
+        return Guesses(in_part, {node for node in pending if source.host(node) in hosts})
+
+    async def _forecast(self, guesses: Guesses) -> list[str]:
         """The nodes that the detector is likely to ask for, in its order."""
-        search, asked, guesses = self._new_search(), list[str](), 0.0
+        search, asked, doubt = self._new_search(), list[str](), 0.0
         while wanted := list(map(str, search.wanted)):
             whole = links_of(wanted, self._reader.entries)
-            answers = in_part | whole
             asked += wanted
-            guesses += sum(PART_GUESS if n in in_part else 1 for n in wanted if n not in whole)
-            if guesses > FEW + GUESS_SHARE * (len(asked) - guesses):
+            doubt += guesses.doubt(node for node in wanted if node not in whole)
+            if not _is_bearable(doubt, len(asked)):
                 break
+            answers = guesses.in_part | whole
             search.supply({node: answers.get(node, UNKNOWN) for node in wanted})
             await asyncio.sleep(0)
         in_vain = len(self.nodes.difference(asked))
-        return asked if in_vain <= FEW + VAIN_SHARE * len(asked) else []
+        return asked if in_vain <= FEW_IN_VAIN + VAIN_SHARE * len(asked) else []
 
     def _start(self, nodes: list[str]) -> None:
         """Only on hosts with no read under way, so that no read that is needed waits for these."""

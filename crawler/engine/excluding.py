@@ -77,22 +77,24 @@ class Excluded:
             return "It names a seed, and seeds always stay."
         if titled:
             return f"It is in {counted(len(titled), 'title')}: give a whole one, or an id."
-        if len(parts := re.split(r"[,;\s]+", pattern)) > 1 and (
-            "," in pattern
-            or any(
-                map(
-                    exclusions.matcher(list(filter(None, parts)), self._source.identify),
-                    self._verdicts,
-                )
-            )
-        ):
-            return "To leave out several, give --exclude once for each."
+        several = "To leave out several, give --exclude once for each."
+        parts = list(filter(None, re.split(r"[,;\s]+", pattern)))
+        if "," in pattern and len(parts) > 1:
+            return several
+        is_part = exclusions.matcher(parts, self._source.identify)
+        named = sum(map(is_part, self._verdicts)) if len(parts) > 1 else 0
+        # One word of a mistyped title can be another node's id.
+        if named < len(parts) and (guess := self._closest(pattern, titles, result)):
+            return f"Did you mean {guess}?"
+        return several if named else ""
+
+    def _closest(self, pattern: str, titles: Mapping[str, str], result: Result) -> str:
         names = {title: node for node, title in titles.items()}
         for node in islice(self._verdicts, MOST_SUGGESTED_FROM):
             names[node.casefold()] = names[node.rstrip("/").rpartition("/")[2].casefold()] = node
         for name in get_close_matches(_plain(pattern), names, n=1):
-            title = f" ({result.label_of(names[name])})" if names[name] in titles else ""
-            return f"Did you mean {names[name]}{title}?"
+            node = names[name]
+            return f"{node} ({result.label_of(node)})" if node in titles else node
         return ""
 
 
