@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from crawler.problems import Problem
@@ -66,11 +67,15 @@ class Entry:
         return Links(self.out, self.back, unlisted=self.unlisted, hints=self.hints)
 
 
+_NAMES = [each.name for each in fields(Entry)]
+_values = attrgetter(*_NAMES)
+
+
 def encode(entry: Entry) -> dict[str, Any]:
     """As JSON values, without the empty ones. Links that all weigh 1 become a list."""
-    body = {each.name: value for each in fields(entry) if (value := getattr(entry, each.name))}
+    body = {name: value for name, value in zip(_NAMES, _values(entry), strict=True) if value}
     for side in ("out", "back"):
-        if side in body and all(weight == 1 for weight in body[side].values()):
+        if side in body and set(body[side].values()) == {1}:
             body[side] = list(body[side])
     return body
 

@@ -2,10 +2,11 @@
 
 import re
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache
 from urllib.parse import parse_qs, unquote
 
 from ada_url import join_url, normalize_url
+from publicsuffixlist import PublicSuffixList
 
 MAX_LENGTH = 2000
 MAX_DEPTH = 30  # path segments
@@ -133,6 +134,18 @@ def authority(address: str) -> str:
 def hostname(address: str) -> str:
     host = authority(address)
     return host[: host.find("]") + 1] if host.startswith("[") else host.partition(":")[0]
+
+
+def registered(name: str, *, only_icann: bool = False) -> str | None:
+    """The domain by the Public Suffix List: `tea.blogspot.com`, or only `blogspot.com`."""
+    domain: str | None = _suffixes(only_icann, "xn--" in name).privatesuffix(name)
+    return domain
+
+
+@cache
+def _suffixes(only_icann: bool, encoded: bool) -> PublicSuffixList:
+    """Encoding the list's international names takes longer than loading it."""
+    return PublicSuffixList(only_icann=only_icann, accept_encoded_idn=encoded)
 
 
 def bare_host(address: str) -> str:

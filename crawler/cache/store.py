@@ -5,7 +5,6 @@ import time
 from collections.abc import AsyncIterator, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
-from dataclasses import replace
 from typing import TypeVar
 from weakref import WeakValueDictionary
 
@@ -67,7 +66,8 @@ class Cache:
 
     async def put(self, space: str, node: str, host: str, entry: Entry) -> None:
         """Returns once the entry is committed. It is written even if the caller is cancelled."""
-        body = encode(replace(entry, fetched_at=None))
+        body = encode(entry)
+        body.pop("fetched_at", None)  # it has a column
         self._last_write = self._save(Row(space, node, host, entry.fetched_at or 0.0, body))
         await asyncio.shield(self._last_write)
 

@@ -18,10 +18,11 @@ from crawler.net import limits, retries
 from crawler.net.meter import Meter
 from crawler.net.politeness import Host, Pacer
 from crawler.net.record import Recorder
-from crawler.net.reply import Reply, media_type
+from crawler.net.reply import IndexedHeaders, Reply, media_type
 from crawler.problems import Problem
 
 ERROR_BODY = 65_536  # bytes read of a redirect or an error page
+NO_BODY = httpx.ByteStream(b"")  # spares httpx the work of encoding one
 
 
 def user_agent(contact: str | None) -> str:
@@ -121,7 +122,9 @@ class Client:
             sent["Authorization"] = self.secrets[origin]
         trusted = self.allow_private or origin in self.trusted
         try:
-            return httpx.Request("GET", url, headers=sent, extensions={"trusted": trusted})
+            return httpx.Request(
+                "GET", url, headers=sent, stream=NO_BODY, extensions={"trusted": trusted}
+            )
         except (httpx.InvalidURL, ValueError) as error:
             raise ReadError(Problem.UNREACHABLE, "its address cannot be used") from error
 
@@ -139,10 +142,15 @@ class Client:
         The answer must begin within `patience` seconds.
         """
         self.meter.spend()
+        started = time.monotonic()
+        logger.debug("GET %s", url)
         try:
             with self.meter.waiting(host.name):
-                async with asyncio.timeout(self.timeout):
-                    return await self._exchange(request, url, host, patience, types, limit)
+                async with asyncio.timeout(patience) as deadline:
+                    response = await self.network.transport.handle_async_request(request)
+                    if patience < self.timeout:
+                        deadline.reschedule((deadline.when() or 0.0) + self.timeout - patience)
+                    return await self._receive(response, request, url, host, started, types, limit)
         except TimeoutError:
             return ReadError(Problem.TIMEOUT, f"no whole answer came in {self.timeout:g} s")
         except ReadError as error:
@@ -152,20 +160,17 @@ class Client:
                 self.meter.requests -= 1  # refused before anything was sent
             raise
 
-    async def _exchange(
+    async def _receive(
         self,
+        response: httpx.Response,
         request: httpx.Request,
         url: str,
         host: Host,
-        patience: float,
+        started: float,
         types: Container[str] | None,
         limit: int,
     ) -> Reply:
-        started = time.monotonic()
-        logger.debug("GET %s", url)
-        async with asyncio.timeout(patience if patience < self.timeout else None):
-            response = await self.network.transport.handle_async_request(request)
-        status, headers = response.status_code, response.headers
+        status, headers = response.status_code, IndexedHeaders(response.headers)
         host.has_answered |= status not in retries.GATEWAY_STATUSES
         host.address = response.extensions.get("address", "")
         assert isinstance(response.stream, httpx.AsyncByteStream)

@@ -4,10 +4,7 @@ import asyncio
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
-from functools import cache
-
-from publicsuffixlist import PublicSuffixList
+from functools import lru_cache
 
 from crawler import urls
 
@@ -28,24 +25,30 @@ class Connections:
 
     async def take(self, host: str, address: str = "") -> Callable[[], None]:
         """Wait for a connection to the host, at this IP address. Returns what gives it back."""
-        with ExitStack() as taken:
+        taken: list[asyncio.Semaphore] = []
+
+        def give_back() -> None:
+            while taken:
+                limit = taken.pop()
+                limit.release()
+                self.free += limit is self._all
+
+        try:
             # Always in this order, so that no two requests can each wait for the other.
             for limit in (*self._server_limits(host, address), self._all):
                 await limit.acquire()
-                taken.callback(limit.release)
-            self.free -= 1
-            taken.callback(self._count_as_free)
-            return taken.pop_all().close
+                taken.append(limit)
+        except BaseException:
+            give_back()
+            raise
+        self.free -= 1
+        return give_back
 
     def _server_limits(self, host: str, address: str) -> Sequence[asyncio.Semaphore]:
         """Hosts under one domain, or at one address, are taken to share a server."""
         if not self._for_each_server:
             return ()
-        names = dict.fromkeys(filter(None, (_domain(host), address)))
-        return [self._servers[name] for name in names]
-
-    def _count_as_free(self) -> None:
-        self.free += 1
+        return [self._servers[name] for name in _server_names(host, address)]
 
 
 def open_files() -> int:
@@ -58,14 +61,10 @@ def open_files() -> int:
     return sys.maxsize if most == resource.RLIM_INFINITY else most
 
 
-def _domain(host: str) -> str:
-    """The domain that was registered: `blogspot.com` for all of its blogs."""
+@lru_cache(maxsize=4096)
+def _server_names(host: str, address: str) -> Sequence[str]:
+    """The domain that was registered, as `blogspot.com` is for all its blogs, and the address."""
     name = urls.hostname(host)
-    if name.count(".") < 2 or name.rpartition(".")[2].isdigit():
-        return name
-    return str(_suffixes().privatesuffix(name) or name)
-
-
-@cache
-def _suffixes() -> PublicSuffixList:
-    return PublicSuffixList(only_icann=True)
+    if name.count(".") > 1 and not name.rpartition(".")[2].isdigit():
+        name = urls.registered(name, only_icann=True) or name
+    return [name] if address in ("", name) else [name, address]

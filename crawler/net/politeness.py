@@ -110,13 +110,16 @@ class Pacer:
         async with host.queue:
             await self._wait_for_delay(host, meter)
             give_back = await self._take_connection(host, meter)
-            try:
-                await ready()
-                await host.restart_delay()
-            except BaseException:
-                give_back()
-                raise
+            if in_line := bool(host.delay):
+                try:
+                    await ready()
+                    await host.restart_delay()
+                except BaseException:
+                    give_back()
+                    raise
         try:
+            if not in_line:
+                await ready()  # together, so that one commit lets several requests go
             yield
         finally:
             give_back()

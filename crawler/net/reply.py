@@ -24,6 +24,20 @@ _WALL_TITLE = re.compile(
 _WALL_SCRIPT = re.compile(rb"_cf_chl_opt|captcha|_Incapsula_Resource", re.IGNORECASE)
 
 
+class IndexedHeaders(httpx.Headers):
+    """Headers that no longer change. httpx's own are searched anew for each name."""
+
+    def __init__(self, headers: httpx.Headers) -> None:
+        super().__init__(headers)
+        self._values = dict(self.items())
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return self._values.get(key.lower(), default)
+
+    def __contains__(self, key: Any) -> bool:
+        return key.lower() in self._values
+
+
 @dataclass(frozen=True, slots=True)
 class Reply:
     status: int
@@ -83,5 +97,5 @@ class Reply:
 
 def media_type(headers: httpx.Headers) -> str:
     """Empty if the server names none, or one that says nothing."""
-    named = re.split("[;,]", headers.get("content-type", ""))[0].strip().lower()
+    named: str = headers.get("content-type", "").partition(";")[0].partition(",")[0].strip().lower()
     return named if "/" in named and named not in _UNKNOWN_TYPES else ""

@@ -58,7 +58,7 @@ class AiohttpTransport(httpx.AsyncBaseTransport):
                 request.method,
                 URL(str(request.url), encoded=True),
                 headers=headers,
-                data=request.content or None,
+                data=None if request.method == "GET" else request.content or None,
                 allow_redirects=False,
                 proxy=proxy,
                 ssl=tls.context() if request.url.scheme == "https" else True,

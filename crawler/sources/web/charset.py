@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from functools import lru_cache
 
 import webencodings
 
@@ -48,13 +49,16 @@ def _codec(label: str) -> str | None:
 def _from_meta(start: str) -> str | None:
     for match in _COMMENT_OR_META.finditer(start):
         tag = match[0]
-        if tag.startswith("<!") or "charset" not in tag.lower():
-            continue
-        given = {name.lower(): "".join(value) for name, *value in _ATTRIBUTE.findall(tag)}
-        codec = _codec(given.get("charset", "").strip(" /"))
-        if codec is None and given.get("http-equiv", "").lower() == "content-type":
-            codec = _declared(given.get("content", ""))
-        if codec is not None:
+        if not tag.startswith("<!") and "charset" in tag.lower() and (codec := _named_by(tag)):
             # A tag that could be read as ASCII cannot be in UTF-16.
             return "utf-8" if codec.startswith("utf-16") else codec
     return None
+
+
+@lru_cache(maxsize=256)
+def _named_by(tag: str) -> str | None:
+    given = {name.lower(): "".join(value) for name, *value in _ATTRIBUTE.findall(tag)}
+    codec = _codec(given.get("charset", "").strip(" /"))
+    if codec is None and given.get("http-equiv", "").lower() == "content-type":
+        return _declared(given.get("content", ""))
+    return codec
