@@ -88,7 +88,7 @@ def draw_cases(folders, count, dice):
                 if network.communities:
                     drawn = replace(network, given_seeds=None).seeds(seeds, dice)
                 else:
-                    drawn = steadiness.draw_seeds(network, seeds, dice)
+                    drawn = steadiness.draw_seeds(network, seeds * (1 if backlinks else 3), dice)
                 each = weight / total / views / len(drawn)
                 for at, seed in enumerate(drawn):
                     down = DOWN * (not backlinks and at % 3 == 0)

@@ -23,6 +23,7 @@ SCORES = ("choice", "trust", "go_on")
 READS, READS_ONE_SIDED = 0.03, 0.01
 # With no labels: for a bit, for steadiness, for an answer that is lost, and for a long search.
 BIT, STEADY, LOST, LONG = 0.08, 0.6, 0.3, 0.2
+LONG_RECORD, OUTLASTING = 1.5 * FITTED.decide_at, 2
 SHRINK = 5e-5  # pulls the weights toward 0
 
 
@@ -40,7 +41,8 @@ class Record:
     reward: np.ndarray = None
 
 
-def record(network, seed, backlinks, down, most_reads):
+def record(network, seed, backlinks, down, is_enough):
+    """`is_enough` is given the reads and the answers so far."""
     rows = []
 
     def detector(seeds, settings):
@@ -48,11 +50,14 @@ def record(network, seed, backlinks, down, most_reads):
         while not last:
             latest = yield from rounds.advance()
             nothing = why_no_community(latest)
-            last = bool(nothing or latest.is_last or latest.reads >= most_reads)
+            ended = bool(nothing or latest.is_last)
+            last = ended or is_enough(latest.reads, [row[-1] for row in rows])
+            # A search that outlasts its record would have read on for a good while.
+            reads = latest.reads * (OUTLASTING if last and not ended else 1)
 
-            def add(measured, answer, is_circle, may_end, latest=latest, last=last):
+            def add(measured, answer, is_circle, may_end, latest=latest, last=last, reads=reads):
                 members = set(rounds.survey.names(admit(latest, answer.members)))
-                flags = (is_circle, may_end, last and not is_circle, latest.reads)
+                flags = (is_circle, may_end, last and not is_circle, reads)
                 rows.append((measured.measures, *flags, members))
 
             due = latest.reads >= FITTED.decide_at and not latest.is_last
@@ -76,19 +81,28 @@ def record_case(network, seed, backlinks, down):
     """A list of records with their rewards; with no labels two, and their answers' overlaps."""
     if network.communities:
         truths = [{node for node in group if not down(node)} for group in network.truths(seed)]
-        one = record(network, seed, backlinks, down, 100 + 3 * max(map(len, truths)))
-        cost = READS if backlinks else READS_ONE_SIDED
-        scores = [max(f1(answer, truth) for truth in truths) for answer in one.answers]
-        one.reward, one.answers = scores - cost * np.log(one.reads), None
+
+        def scores(answers):
+            return np.array([max(f1(answer, truth) for truth in truths) for answer in answers])
+
+        def is_enough(reads, answers):
+            well_past = reads >= 80 + 3 * min(map(len, truths))
+            return well_past and (reads >= LONG_RECORD or scores(answers).max() > 0.7)
+
+        one = record(network, seed, backlinks, down, is_enough)
+        one.reward, one.answers = scores(one.answers), None
         return [one], None
     network, hidden = steadiness.hide_friends(network, seed)
-    down, reads = steadiness.outage(seed), 1.5 * FITTED.decide_at
-    pair = [record(network, seed, backlinks, each, reads) for each in (lambda node: False, down)]
+    down = steadiness.outage(seed)
+    pair = [
+        record(network, seed, backlinks, each, lambda reads, _: reads > FITTED.decide_at)
+        for each in (lambda node: False, down)
+    ]
     still_up = [{node for node in answer if not down(node)} for answer in pair[0].answers]
     overlaps = [[steadiness.jaccard(one, other) for other in pair[1].answers] for one in still_up]
     for each in pair:
         bits = [steadiness.bits(answer, hidden, len(network.out)) for answer in each.answers]
-        lost = np.array([len(answer) < 3 for answer in each.answers]) | each.must_end
+        lost = np.array([len(answer) < 3 for answer in each.answers])
         late = each.reads > FITTED.decide_at
         each.reward, each.answers = (BIT * np.array(bits) - LOST * lost - LONG * late) / 2, None
     return pair, np.array(overlaps, np.float32)

@@ -60,7 +60,8 @@ class Constants:
     fewest_in_links: int = 2  # and at least so many
 
     # The circle holds the nodes with this share of PageRank, within these sizes.
-    circle_share: float = 0.0028
+    circle_walk_on: float = 0.8
+    circle_share: float = 0.0024
     smallest_circle: int = 20
     largest_circle: int = 100
 

@@ -97,6 +97,8 @@ def measure(
         "reads": math.log(1 + graph.asked.sum()),
         "coverage": graph.known.mean(),
         "walk": ranking.pagerank[members].sum() / ranking.pagerank.sum(),
+        "visits": ranking.visits[members].sum() / ranking.visits.sum(),
+        "hubs": ties.hubs.any(),
         "typical_degree": math.log(graph.typical_degree),
     }
     measures = {name: float(value) for name, value in measures.items()}

@@ -15,15 +15,17 @@ class Ranking:
 
     ties: Ties
     pagerank: Values  # personalised, from the seeds
+    visits: Values  # the same for a shorter walk on the plain ties, which keeps out of cliques
     order: Indices  # the seeds first; each later node is tied to an earlier one
     cohesion: Values  # of the first 1, 2, 3... nodes of `order`, from 0 to 1
 
 
 def rank(ties: Ties, constants: Constants) -> Ranking:
-    pagerank = _pagerank(ties, constants)
+    pagerank = _pagerank(ties, constants.walk_on, constants.walk_steps)
+    visits = _pagerank(ties.plain, constants.circle_walk_on, constants.walk_steps)
     nearness = (pagerank / ties.total + TINY) ** constants.ranking_power
     order = _grow(ties, nearness / ties.padded_total**constants.share_power)
-    return Ranking(ties, pagerank, order, _cohesion(ties, order, constants))
+    return Ranking(ties, pagerank, visits, order, _cohesion(ties, order, constants))
 
 
 def worth_reading(ranking: Ranking, count: int, constants: Constants) -> tuple[Indices, Indices]:
@@ -42,7 +44,7 @@ def worth_reading(ranking: Ranking, count: int, constants: Constants) -> tuple[I
 def circle(ranking: Ranking, constants: Constants) -> Indices:
     """The seeds, and the nodes where a walk from them is most often found."""
     seeds = int(ranking.ties.graph.seed.sum())
-    visits = ranking.pagerank[ranking.order[seeds:]]
+    visits = ranking.visits[ranking.order[seeds:]]
     count = int((visits > constants.circle_share * visits.sum()).sum())
     size = seeds - 1 + min(max(1 + count, constants.smallest_circle), constants.largest_circle)
     return nearest_first(ranking)[:size]
@@ -52,7 +54,7 @@ def nearest_first(ranking: Ranking) -> Indices:
     """The ranked nodes by PageRank, after the seeds."""
     graph = ranking.ties.graph
     others = graph.mask(ranking.order) & ~graph.seed
-    by_rank = best(np.where(others, ranking.pagerank + TINY, 0.0), len(others))
+    by_rank = best(np.where(others, ranking.visits + TINY, 0.0), len(others))
     return np.concatenate([np.flatnonzero(graph.seed), by_rank])
 
 
@@ -79,10 +81,10 @@ def best(scores: Values, count: int) -> Indices:
     return nodes[order[: max(count, 0)]]
 
 
-def _pagerank(ties: Ties, constants: Constants) -> Values:
+def _pagerank(ties: Ties, walk_on: float, steps: int) -> Values:
     start: Values = ties.graph.seed / ties.graph.seed.sum()
-    pagerank, walk_on = start, constants.walk_on
-    for _ in range(constants.walk_steps):
+    pagerank = start
+    for _ in range(steps):
         pagerank = (1 - walk_on) * start + walk_on * ties.spread(pagerank / ties.total)
     return pagerank
 

@@ -1,6 +1,6 @@
 """How strongly each link binds its two ends."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,13 +24,27 @@ class Ties:
     node: Indices
     other: Indices
     strength: Values
+    plain_strength: Values  # before shared neighbours are counted
     overlap: Values  # neighbours in common
     outgoing: Mask
     mutual: Mask
 
-    # One value for each node. Both include an estimate for the links that were not seen.
-    degree: Values
-    total: Values  # of its ties' strengths
+    degree: Values  # of each node, with an estimate for the links that were not seen
+
+    @cached_property
+    def total(self) -> Values:
+        """The strength of each node's ties, with an estimate for those that were not seen."""
+        size = len(self.degree)
+        seen = np.maximum(np.bincount(self.node, minlength=size), 1)
+        own = np.bincount(self.node, self.strength, size) * self.degree / seen
+        # If back-links are ignored, a node may receive more than it has entries for.
+        total: Values = np.maximum(own, np.bincount(self.other, self.strength, size)) + TINY
+        return total
+
+    @cached_property
+    def plain(self) -> "Ties":
+        """The same ties, with no regard to shared neighbours."""
+        return replace(self, strength=self.plain_strength)
 
     def spread(self, amounts: Values | Mask) -> Values:
         """What each node receives when every node sends its amount times each tie's strength."""
@@ -57,16 +71,12 @@ def weigh(graph: ExploredGraph, hubs: Mask, constants: Constants) -> Ties:
     overlap = shared_neighbours(node, other, len(seen))
     similarity = (1 + overlap) / np.sqrt((degree[node] + 1) * (degree[other] + 1))
     mutual = graph.outgoing[kept] & graph.incoming[kept]
-    strength = graph.weight[kept] * similarity**constants.overlap_power
-    strength *= np.where(mutual, constants.mutual, 1.0)
+    plain = graph.weight[kept] * np.where(mutual, constants.mutual, 1.0)
 
     # A seed cannot be set aside. If it is a hub, it counts for no more than a leading member.
     limit = constants.giant * graph.typical_degree
     damping = np.where(graph.seed, limit / np.maximum(degree, limit), 1.0)
-    strength *= damping[node] * damping[other]
+    plain *= damping[node] * damping[other]
 
-    own = np.bincount(node, strength, len(seen)) * degree / np.maximum(seen, 1)
-    # If back-links are ignored, a node may receive more than it has entries for.
-    total = np.maximum(own, np.bincount(other, strength, len(seen))) + TINY
-    outgoing = graph.outgoing[kept]
-    return Ties(graph, hubs, node, other, strength, overlap, outgoing, mutual, degree, total)
+    strength, outgoing = plain * similarity**constants.overlap_power, graph.outgoing[kept]
+    return Ties(graph, hubs, node, other, strength, plain, overlap, outgoing, mutual, degree)
