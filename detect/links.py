@@ -1,6 +1,6 @@
 """What a read returns: one node's links, and how far they can be trusted."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, field
 from hashlib import blake2b
 from typing import Any, TypeAlias
@@ -20,9 +20,16 @@ class Links:
     unlisted: int = 0  # links that are known to exist but were cut from the lists
     alias_of: Node | None = None  # the node's true id, if it was asked for under another
     hints: Weights = field(default_factory=dict)  # unconfirmed back-links: see hints.py
+    tried: bool = True  # False: it is unknown only because nothing may be fetched
 
 
 UNKNOWN = Links(known=False)
+NOT_TRIED = Links(known=False, tried=False)
+MOST_NOT_TRIED = 0.1  # of the reads; a search that lacks more was cut short
+
+
+def lacks_too_much(reads: Collection[Links]) -> bool:
+    return sum(not links.tried for links in reads) > MOST_NOT_TRIED * len(reads)
 
 
 def tiebreak(node: Node, seed: int = 0) -> bytes:

@@ -22,7 +22,7 @@ from dataclasses import replace
 
 from detect.community import Community, conclude
 from detect.explored import Explored
-from detect.links import UNKNOWN, Links, Node
+from detect.links import UNKNOWN, Links, Node, lacks_too_much
 from detect.names import Names
 from detect.protocol import HALTED, Ask, Detector, Halt, Outcome, Stop
 from detect.settings import Backlinks, Settings
@@ -30,6 +30,11 @@ from detect.settings import Backlinks, Settings
 # When two nodes prove to be one, the detector starts again on the links in hand. Waiting until the
 # reads have grown by this factor keeps the cost of all restarts within a few whole runs.
 RESTART_GROWTH = 1.25
+
+OFFLINE = Stop(
+    "requests",
+    "The search was cut short where the cache ends. Run it without --offline to go on.",
+)
 
 
 class LocalityError(RuntimeError):
@@ -79,7 +84,8 @@ class Search:
                 explored.add(name, self._sent[name])
             elif not self._names.is_excluded(name):
                 explored.add(self._names.true_id(name), self._names.for_result(name, links))
-        stop = self._cut_short or self._outcome.stop
+        lacking = OFFLINE if lacks_too_much(self._answers.values()) else None
+        stop = self._cut_short or lacking or self._outcome.stop
         neighbours = [
             replace(other, stop=stop) if other.stop == HALTED else other
             for other in self._outcome.neighbours

@@ -56,7 +56,7 @@ def find_answer(rounds: Rounds, size: int | None) -> Generator[Ask, Sequence[Lin
         answer, stop = _nearest(latest, levels, circle, size)
         if not _has(levels, answer.size):
             levels = sorted([*levels, answer], key=lambda level: level.size)
-    return Answer(answer, levels, HALTED if latest.halted else stop, latest)
+    return Answer(answer, levels, HALTED if latest.cut_short else stop, latest)
 
 
 def _has(levels: Sequence[Group], size: int) -> bool:

@@ -71,16 +71,31 @@ def _evidence(latest: Round, members: Indices, candidate: Candidate) -> Mapping[
         **candidate.measures,
         "base": 1.0,
         "trust": np.clip(candidate.trust, -30, 10) / 10,
-        "cut_short": latest.halted,
+        "cut_short": latest.cut_short,
         "size": np.log(len(members)),
-        "coverage": graph.asked.mean(),
-        "hubs": ranking.ties.hubs.any(),
+        "exhausted": latest.exhausted,
+        "no_peak": not any(candidate is each for each in latest.candidates),
     }
+    holding, excluding = np.zeros((2, len(inside)))
+    for each in latest.candidates:
+        sureness, held = 1 / (1 + np.exp(-each.trust / 5)), graph.mask(each.members)
+        holding = np.maximum(holding, sureness * held)
+        excluding = np.maximum(excluding, sureness * ~held * ~ranking.ties.hubs)
+    inward = ranking.ties.spread(inside)[members]
+    tie_share = np.where(ranking.ties.hubs[members], share, inward / ranking.ties.padded_total[members])
+    near_seed = graph.mask(graph.other[graph.seed[graph.node]])[members]
     return {
         **{name: np.full(len(members), float(value)) for name, value in of_the_set.items()},
         "standing": np.log(links / median(links)),  # its links inside, over the median member's
         "share": share,  # of its links that stay inside
         "relative_share": np.log(share / median(share)),
+        "holding": holding[members],
+        "excluding": excluding[members],
+        "tie_share": tie_share,
+        "near_seed": near_seed.astype(float),
+        "own_links": np.log(links),
+        "seed_links": np.full(len(members), np.log(links[graph.seed[members]].mean())),
+        "seed_share": np.full(len(members), share[graph.seed[members]].mean()),
         "nearness": np.clip(visits - median(visits), -2, 2),
         "dead_end": (_inner_links(latest, inside)[1][members] == 0).astype(float),
     }

@@ -35,7 +35,7 @@ def worth_reading(ranking: Ranking, count: int, constants: Constants) -> tuple[I
     fewest = max(int(ties.graph.seed.sum()), int(np.ceil(constants.leading_share * len(order))))
     for leading in (order[:fewest], order):
         pull = ties.spread(votes * ties.graph.mask(leading))
-        batch = best(np.where(ties.graph.asked, 0.0, pull), count)
+        batch = best(np.where(ties.graph.asked | ties.graph.not_tried, 0.0, pull), count)
         if len(batch) == count:
             break
     return batch, leading

@@ -24,12 +24,12 @@ class Round:
     earlier: Sequence[Candidate]
     constants: Constants
     reads: int
-    exhausted: bool  # nothing is left to read
-    halted: bool  # no more reads will be answered
+    is_last: bool  # nothing is left to read, or no more reads will be answered
+    cut_short: bool  # by a budget, an interruption or the end of the cache
 
     @property
-    def is_last(self) -> bool:
-        return self.exhausted or self.halted
+    def exhausted(self) -> bool:
+        return self.is_last and not self.cut_short
 
     @property
     def seed_is_hub(self) -> bool:
@@ -69,13 +69,14 @@ class Rounds:
         constants, halted = self._constants, (yield from self._read())
         graph = self.survey.graph()
         ranking = rank(weigh(graph, suspect_hubs(graph, constants), constants), constants)
-        reads = int(graph.asked.sum())
+        reads = int((graph.asked | graph.not_tried).sum())
         batch, leading = worth_reading(ranking, self._batch_size(reads, graph.one_sided), constants)
         names = self.survey.names(leading[graph.known[leading]])
         self._ask = Ask(self.survey.names(batch), [n for n in names if n not in self._admitted])
         self._admitted.update(names)
         earlier = self._last.candidates if self._last else ()
-        self._last = Round(ranking, earlier, constants, reads, not (halted or len(batch)), halted)
+        is_last, cut_short = halted or not len(batch), halted or self.survey.lacks_too_much()
+        self._last = Round(ranking, earlier, constants, reads, is_last, cut_short)
         return self._last
 
     def _read(self) -> Generator[Ask, Sequence[Links], bool]:

@@ -24,20 +24,20 @@ def decide(latest: Round) -> tuple[Candidate, Stop] | None:
     constants, graph = latest.constants, latest.ranking.ties.graph
     seeds = latest.ranking.order[: graph.seed.sum()]
     if not graph.known.any():
-        return latest.measure(seeds), HALTED if latest.halted else UNREADABLE
+        return latest.measure(seeds), HALTED if latest.cut_short else UNREADABLE
     # A hub belongs to all of its communities alike, so the surest of them will do.
     merit = attrgetter("trust" if latest.seed_is_hub else "choice")
     best = max(latest.candidates, key=merit, default=None)
     border = best if best and not best.measures["whole"] else None
     if border and border.trust > 0 and not wrong_shape(latest, border):
-        return border, HALTED if latest.halted else BORDER
+        return border, HALTED if latest.cut_short else BORDER
 
-    if not latest.halted and (why := why_no_community(latest)):
+    if not latest.cut_short and (why := why_no_community(latest)):
         stop = Stop("no-community", f"There is no community around the seed: {why}.")
         return latest.measure(seeds), stop
     if latest.is_last:
         answer, stop = last_answer(latest, best)
-        return answer, HALTED if latest.halted else stop
+        return answer, HALTED if latest.cut_short else stop
     if (
         latest.reads >= constants.decide_at
         and score(constants.go_on, latest.everything.measures) < 0

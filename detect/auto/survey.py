@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from detect.auto.constants import Constants
-from detect.links import Links, Node, Weights
+from detect.links import Links, Node, Weights, lacks_too_much
 from detect.settings import Backlinks, Settings
 
 Indices: TypeAlias = NDArray[np.intp]
@@ -31,6 +31,7 @@ class ExploredGraph:
     # One value for each node.
     seed: Mask
     asked: Mask
+    not_tried: Mask  # these count as unread, but cannot be asked for again
     known: Mask  # asked for, with success
     unlisted: Values
 
@@ -81,6 +82,9 @@ class Survey:
     def names(self, numbers: Indices) -> list[Node]:
         return [self._names[number] for number in numbers.tolist()]
 
+    def lacks_too_much(self) -> bool:
+        return lacks_too_much(self._reads.values())
+
     def add(self, node: Node, links: Links) -> None:
         number = self._numbers[node]
         self._reads[number] = links
@@ -93,6 +97,7 @@ class Survey:
         size = len(self._names)
         asked = np.fromiter(self._reads, np.intp)
         known = _mask(asked[[links.known for links in self._reads.values()]], size)
+        tried = _mask(asked[[links.tried for links in self._reads.values()]], size)
         unlisted = np.zeros(size)
         unlisted[asked] = [links.unlisted for links in self._reads.values()]
         sources, targets, weights, is_back = map(np.concatenate, zip(*self._lists, strict=True))
@@ -119,7 +124,8 @@ class Survey:
             outgoing=outgoing[kept],
             incoming=incoming[kept],
             seed=np.arange(size) < self._seeds,
-            asked=_mask(asked, size),
+            asked=tried,
+            not_tried=_mask(asked, size) & ~tried,
             known=known,
             unlisted=unlisted,
             one_sided=self._one_sided,
