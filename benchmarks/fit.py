@@ -117,7 +117,7 @@ def fit_the_stop(cases, keep):
     records = fit_stop.Records(list(zip(weights, recorded, strict=True)))
 
     def left_out(scores):
-        by_fold = [records.rewards(records.fit(scores, folds != n, 60)) for n in range(FOLDS)]
+        by_fold = [records.rewards(records.fit(scores, folds != n)) for n in range(FOLDS)]
         return weights @ np.choose(folds.astype(int), by_fold)
 
     fitted = records.fit({name: getattr(FITTED, name) for name in fit_stop.SCORES})

@@ -55,7 +55,7 @@ def fit(cases):
     for case in cases:
         for kind, (evidence, right) in enumerate(observe_kinds(case)):
             # A large answer counts for more than a small one, but not in proportion.
-            weight = case.weight * (1 if kind else 2) / max(1, len(right)) ** 0.5
+            weight = case.weight * (1 if kind else 4) / max(1, len(right)) ** 0.2
             labels = np.tile([weight, kind, case.fold], (len(right), 1))
             parts.append(np.column_stack([right, labels, *(evidence[name] for name in names)]))
     rows = np.concatenate(parts)

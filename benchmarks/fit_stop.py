@@ -12,19 +12,20 @@ import steadiness
 
 from detect.auto.constants import FITTED
 from detect.auto.members import admit
-from detect.auto.no_community import why_no_community, wrong_shape
+from detect.auto.no_community import why_no_community
 from detect.auto.rounds import Rounds
-from detect.auto.stop import last_answer
+from detect.auto.stop import last_answer, may_be_border
 from detect.evaluation import f1
 from detect.protocol import HALTED, Outcome
 
 SCORES = ("choice", "trust", "go_on")
 # Rewards, in units of F1. Reads cost this much for each factor of e, and less with out-links alone.
-READS, READS_ONE_SIDED = 0.03, 0.01
-# With no labels: for a bit, for steadiness, for an answer that is lost, and for a long search.
-BIT, STEADY, LOST, LONG = 0.08, 0.6, 0.3, 0.2
+READS, READS_ONE_SIDED = 0.04, 0.02
+LONG = 0.1  # for a search by out-links that goes on past `decide_at`: a crawl's user waits for it
+# With no labels: for a bit, for steadiness, and for an answer that is lost.
+BIT, STEADY, LOST = 0.16, 0.6, 0.6
 LONG_RECORD, OUTLASTING = 1.5 * FITTED.decide_at, 2
-SHRINK = 5e-5  # pulls the weights toward 0
+SHRINK = 1e-5  # pulls the weights toward 0
 
 
 @dataclass
@@ -65,7 +66,7 @@ def record(network, seed, backlinks, down, is_enough):
                 latest.everything, latest.circle if due else latest.measure(np.arange(1)), True, due
             )
             for each in latest.candidates or [latest.everything]:
-                border = not (each.measures["whole"] or wrong_shape(latest, each))
+                border = may_be_border(latest, each)
                 answer = last_answer(latest, each)[0] if last and not border else each
                 answer = latest.measure(np.arange(1)) if nothing else answer
                 add(each, answer, False, border and bool(latest.candidates))
@@ -90,7 +91,9 @@ def record_case(network, seed, backlinks, down):
             return well_past and (reads >= LONG_RECORD or scores(answers).max() > 0.7)
 
         one = record(network, seed, backlinks, down, is_enough)
-        one.reward, one.answers = scores(one.answers), None
+        cost = (READS if backlinks else READS_ONE_SIDED) * np.log(one.reads)
+        cost += LONG * (not backlinks) * (one.reads > FITTED.decide_at)
+        one.reward, one.answers = scores(one.answers) - cost, None
         return [one], None
     network, hidden = steadiness.hide_friends(network, seed)
     down = steadiness.outage(seed)
@@ -104,7 +107,7 @@ def record_case(network, seed, backlinks, down):
         bits = [steadiness.bits(answer, hidden, len(network.out)) for answer in each.answers]
         lost = np.array([len(answer) < 3 for answer in each.answers])
         late = each.reads > FITTED.decide_at
-        each.reward, each.answers = (BIT * np.array(bits) - LOST * lost - LONG * late) / 2, None
+        each.reward, each.answers = (BIT * np.array(bits) - LOST * lost - 4 * LONG * late) / 2, None
     return pair, np.array(overlaps, np.float32)
 
 
@@ -185,8 +188,8 @@ class Records:
         chance, _ = self.play(1e3 * self.matrix(scores), self.reward)
         return np.bincount(self.case, chance * (self.reward + STEADY / 2 * self.steady(chance)))
 
-    def fit(self, scores, used=None, steps=150):
-        """Better weights for the same terms, from the cases that are `used`."""
+    def fit(self, scores, used=None, steps=30):
+        """Better weights for the same terms, near those given, from the cases that are `used`."""
         weight = self.weight if used is None else self.weight * used[self.case]
         centre, spread = self.measures.mean(0), self.measures.std(0) + 1e-6
         centre[0], spread[0] = 0, 1

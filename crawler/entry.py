@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 from crawler.problems import Problem
-from detect.links import UNKNOWN, Links
+from detect.links import NOT_TRIED, UNKNOWN, Links
 
 Stored = TypeVar("Stored")
 
@@ -63,7 +63,7 @@ class Entry:
 
     def links(self) -> Links:
         if not self.known:
-            return UNKNOWN
+            return NOT_TRIED if self.problem == Problem.NOT_CACHED else UNKNOWN
         return Links(self.out, self.back, unlisted=self.unlisted, hints=self.hints)
 
 

@@ -44,7 +44,8 @@ def read_table(path: Path, encoding: str | None = None) -> Table:
 def _header_at(rows: list[Row]) -> int:
     """The first row with several names, but not `Exported:,today` or groups of columns."""
     for index, (_, cells) in enumerate(rows[:MAX_TITLE_ROWS]):
-        groups = "" in cells[1:] and any(all(below) for _, below in rows[index + 1 : index + 2])
+        below = rows[index + 1][1] if index + 1 < len(rows) else [""]
+        groups = "" in cells[1:] and all(cell[:1].isalpha() and "." not in cell for cell in below)
         if len(list(filter(None, cells))) > 1 and not (groups or cells[0].endswith(":")):
             return index
     return 0

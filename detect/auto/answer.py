@@ -41,7 +41,7 @@ def find_answer(rounds: Rounds, size: int | None) -> Generator[Ask, Sequence[Lin
     while not (decision := decide(latest)):
         latest = yield from rounds.advance()
     candidate, stop = decision
-    answer = group(latest, admit(latest, candidate.members), candidate)
+    answer = group(latest, admit(latest, candidate.members), candidate, not latest.cut_short)
     levels = []
     if stop.reason != "no-community":
         levels = [*narrower(latest, answer), answer, *wider(latest, answer, 0)]

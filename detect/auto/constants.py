@@ -61,9 +61,9 @@ class Constants:
 
     # The circle holds the nodes with this share of PageRank, within these sizes.
     circle_walk_on: float = 0.8
-    circle_share: float = 0.0024
+    circle_share: float = 0.002
     smallest_circle: int = 20
-    largest_circle: int = 100
+    largest_circle: int = 120
 
     # No community. A smaller set than `fair_trial` cannot be told from chance.
     fair_trial: int = 80
@@ -88,37 +88,39 @@ class Constants:
 
 FITTED = Constants(
     choice=terms(
-        cohesion=28.1,
-        lead=21.2,
-        sharpness=-8.1,
-        overlap=-2.6,
-        mutual=21.1,
-        seed_fit=7.5,
-        rivalry=-17.2,
-        passed=22.8,
-        whole=-8.0,
+        cohesion=26.4,
+        lead=29.0,
+        sharpness=-7.9,
+        overlap=-3.0,
+        mutual=16.3,
+        seed_fit=10.1,
+        rivalry=-17.6,
+        passed=26.0,
+        whole=-9.4,
     ),
     trust=terms(
-        base=-65.2,
-        dip=35.3,
-        loops=18.8,
-        links=7.3,
-        overlap=4.2,
-        mutual=14.5,
-        rivalry=-28.4,
-        passed=32.1,
-        unread=-12.7,
-        lasting=17.9,
-        typical_degree=-3.8,
+        base=-70.0,
+        dip=34.0,
+        loops=30.0,
+        links=4.7,
+        overlap=3.1,
+        mutual=22.6,
+        rivalry=-29.1,
+        passed=32.4,
+        unread=-10.8,
+        lasting=18.0,
+        typical_degree=-3.2,
+        parted=-14.0,
     ),
-    go_on=terms(base=-52.5, closure=49.9, links=13.7, overlap=-12.9, unread_rivalry=71.2),
+    go_on=terms(base=-58.0, closure=62.6, links=13.2, overlap=-11.8, unread_rivalry=57.6),
     confidence=terms(
-        base=0.2,
-        standing=0.5,
-        relative_share=1.0,
-        seed_fit=0.8,
-        trust=0.7,
-        cut_short=-0.5,
-        dead_end=-1.0,
+        base=1.16,
+        lead=4.88,
+        sharpness=-0.9,
+        held=1.76,
+        left_out=-3.04,
+        standing=0.58,
+        dead_end=-0.42,
+        unasked=-0.2,
     ),
 )

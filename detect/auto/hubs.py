@@ -47,7 +47,7 @@ def _only_way_on(graph: ExploredGraph, hubs: Mask, constants: Constants) -> Mask
 def own_hubs(graph: ExploredGraph, hubs: Mask, inside: Mask, constants: Constants) -> Mask:
     """The suspects that are the set's own: a chapter's contents page, or a leading blog.
 
-    Either members link to it and outsiders do not, or it is no menu and its links mostly stay inside.
+    Either only members link to it, or it is no menu and its links mostly stay inside.
     """
     outsiders = graph.known & ~inside & ~hubs & (graph.count(graph.outgoing) > 0)
     from_outside = graph.count(outsiders[graph.other] & graph.incoming) + 1

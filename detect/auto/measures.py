@@ -61,6 +61,7 @@ def measure(
     fits = (inward / ties.total)[graph.seed & graph.known] / (kept + TINY)
     affinities = affinity(ties, inward, constants)
     seats = max(SMALLEST, size // 2)  # that the best outsiders would take next
+    friends = ties.other[graph.seed[ties.node] & ties.mutual]
     listed = ties.outgoing[own] | (not graph.one_sided)
 
     at = min(peak or size, len(ranking.order)) - 1
@@ -90,15 +91,7 @@ def measure(
             (_jaccard(int(inside[c.members].sum()), size, c.size) for c in earlier), default=0
         ),
         "whole": volume > WHOLE * ties.total.sum(),
-        "x": volume / ties.total.sum(),
-        "size": math.log(size),
-        "small": 1 / size,
-        "one_sided": graph.one_sided,
-        "reads": math.log(1 + graph.asked.sum()),
-        "coverage": graph.known.mean(),
-        "walk": ranking.pagerank[members].sum() / ranking.pagerank.sum(),
-        "visits": ranking.visits[members].sum() / ranking.visits.sum(),
-        "hubs": ties.hubs.any(),
+        "parted": mean(~inside[friends]),  # the share of the seeds' returned links that leave
         "typical_degree": math.log(graph.typical_degree),
     }
     measures = {name: float(value) for name, value in measures.items()}

@@ -9,7 +9,11 @@ from detect.auto.hubs import own_hubs
 from detect.auto.measures import Candidate
 from detect.auto.rounds import Round
 from detect.auto.survey import Indices, Mask, Values, median
-from detect.auto.ties import TINY
+
+TRUST_SCALE = 5  # points of trust that multiply the odds of a border by e
+# A member's standing is the odds that a link of its own stays inside. These two keep a member with
+# a few links, all inside, from standing above one with hundreds, nearly all inside.
+UNSEEN_SHARE, LINKS_POWER = 0.2, 0.7
 
 
 @dataclass(frozen=True)
@@ -47,9 +51,13 @@ def connected(latest: Round, inside: Mask) -> Indices:
     return np.flatnonzero(np.any(latest.ranking.ties.graph.rings(inside), axis=0))
 
 
-def group(latest: Round, members: Indices, candidate: Candidate) -> Group:
-    """Rank the members by the chance that they belong. A seed's is 1."""
-    terms = _evidence(latest, members, candidate)
+def group(latest: Round, members: Indices, candidate: Candidate, unasked: bool = False) -> Group:
+    """Rank the members by the chance that they belong. A seed's is 1.
+
+    `unasked` is for the set that a search ends with by itself. Any other is an answer only when a
+    user asks for its size or ends the search early, and such sets are right a little more often.
+    """
+    terms = {**_evidence(latest, members, candidate), "unasked": np.full(len(members), unasked)}
     log_odds = sum(weight * terms[name] for name, weight in latest.constants.confidence)
     is_seed = latest.ranking.ties.graph.seed[members]
     chances = np.where(is_seed, 1.0, 1 / (1 + np.exp(-log_odds))).astype(np.float32)
@@ -62,41 +70,25 @@ def group(latest: Round, members: Indices, candidate: Candidate) -> Group:
 
 def _evidence(latest: Round, members: Indices, candidate: Candidate) -> Mapping[str, Values]:
     """What confidence rests on, with a value for each member."""
-    ranking, graph = latest.ranking, latest.ranking.ties.graph
+    ties, graph = latest.ranking.ties, latest.ranking.ties.graph
     inside = graph.mask(members)
     links = graph.count(inside[graph.other])[members] + 1
-    share = links / (graph.degree[members] + 2)
-    visits = np.log(np.where(ranking.ties.hubs, 1, ranking.pagerank)[members] + TINY)
-    of_the_set = {
-        **candidate.measures,
-        "base": 1.0,
-        "trust": np.clip(candidate.trust, -30, 10) / 10,
-        "cut_short": latest.cut_short,
-        "size": np.log(len(members)),
-        "exhausted": latest.exhausted,
-        "no_peak": not any(candidate is each for each in latest.candidates),
-    }
-    holding, excluding = np.zeros((2, len(inside)))
+    outside = graph.degree[members] + 2 - links + UNSEEN_SHARE * links
+    # How far the surest candidate that holds a node is trusted, and the surest that does not.
+    held, left_out = np.zeros((2, len(inside)))
     for each in latest.candidates:
-        sureness, held = 1 / (1 + np.exp(-each.trust / 5)), graph.mask(each.members)
-        holding = np.maximum(holding, sureness * held)
-        excluding = np.maximum(excluding, sureness * ~held * ~ranking.ties.hubs)
-    inward = ranking.ties.spread(inside)[members]
-    tie_share = np.where(ranking.ties.hubs[members], share, inward / ranking.ties.padded_total[members])
-    near_seed = graph.mask(graph.other[graph.seed[graph.node]])[members]
+        sureness = 1 / (1 + np.exp(-each.trust / TRUST_SCALE))
+        holds = graph.mask(each.members) | ties.hubs  # no candidate judges a set's own hubs
+        held = np.maximum(held, sureness * holds)
+        left_out = np.maximum(left_out, sureness * ~holds)
+    alike = np.ones(len(members))
     return {
-        **{name: np.full(len(members), float(value)) for name, value in of_the_set.items()},
-        "standing": np.log(links / median(links)),  # its links inside, over the median member's
-        "share": share,  # of its links that stay inside
-        "relative_share": np.log(share / median(share)),
-        "holding": holding[members],
-        "excluding": excluding[members],
-        "tie_share": tie_share,
-        "near_seed": near_seed.astype(float),
-        "own_links": np.log(links),
-        "seed_links": np.full(len(members), np.log(links[graph.seed[members]].mean())),
-        "seed_share": np.full(len(members), share[graph.seed[members]].mean()),
-        "nearness": np.clip(visits - median(visits), -2, 2),
+        "base": alike,
+        "lead": alike * candidate.measures["lead"],
+        "sharpness": alike * candidate.measures["sharpness"],
+        "held": held[members],
+        "left_out": left_out[members],
+        "standing": np.log(links / outside * (links / median(links)) ** LINKS_POWER),
         "dead_end": (_inner_links(latest, inside)[1][members] == 0).astype(float),
     }
 

@@ -25,12 +25,11 @@ def decide(latest: Round) -> tuple[Candidate, Stop] | None:
     seeds = latest.ranking.order[: graph.seed.sum()]
     if not graph.known.any():
         return latest.measure(seeds), HALTED if latest.cut_short else UNREADABLE
-    # A hub belongs to all of its communities alike, so the surest of them will do.
-    merit = attrgetter("trust" if latest.seed_is_hub else "choice")
-    best = max(latest.candidates, key=merit, default=None)
-    border = best if best and not best.measures["whole"] else None
-    if border and border.trust > 0 and not wrong_shape(latest, border):
-        return border, HALTED if latest.cut_short else BORDER
+    # A hub belongs to all of its communities alike, so the first plausible one will do.
+    merit, enough = ("trust", constants.plausible) if latest.seed_is_hub else ("choice", 0.0)
+    best = max(latest.candidates, key=attrgetter(merit), default=None)
+    if best and best.trust > enough and may_be_border(latest, best):
+        return best, HALTED if latest.cut_short else BORDER
 
     if not latest.cut_short and (why := why_no_community(latest)):
         stop = Stop("no-community", f"There is no community around the seed: {why}.")
@@ -44,6 +43,12 @@ def decide(latest: Round) -> tuple[Candidate, Stop] | None:
     ):
         return latest.circle, NO_BORDER
     return None
+
+
+def may_be_border(latest: Round, candidate: Candidate) -> bool:
+    """A border has nodes beyond it that were read, and is not that of a chain or a mesh."""
+    measures = candidate.measures
+    return measures["passed"] > 0 and not measures["whole"] and not wrong_shape(latest, candidate)
 
 
 def last_answer(latest: Round, best: Candidate | None) -> tuple[Candidate, Stop]:
