@@ -16,7 +16,6 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Generator, Sequence
 from dataclasses import replace
 from statistics import median
-from typing import TypeAlias
 
 from detect.links import UNKNOWN, Links, Node
 from detect.protocol import Ask, Detection, Detector, Halt, Outcome

@@ -24,6 +24,8 @@ class Ask:
     nodes: Sequence[Node]
     # Read nodes that joined C since the last Ask. Only a seed or a neighbour of C may be read.
     admitted: Sequence[Node] = ()
+    # The method nearly ended instead, so a few more links might have made these reads needless.
+    close_call: bool = False
 
 
 class Halt(Exception):

@@ -65,6 +65,11 @@ class Search:
     def reads(self) -> int:
         return len(self.supplied)
 
+    @property
+    def is_close_call(self) -> bool:
+        """Whether the detector nearly ended, instead of asking for the wanted nodes."""
+        return self._ask.close_call
+
     def supply(self, answers: Mapping[Node, Links], halt: Stop | None = None) -> None:
         """Hand over the wanted nodes' links, or only some of them and the reason to halt."""
         for node in self.wanted:

@@ -34,7 +34,10 @@ def context() -> ssl.SSLContext:
 
 @lru_cache(maxsize=1)
 def _context(own_file: str | None) -> ssl.SSLContext:
-    """The system's certificates, or httpx's where Python finds none, and the user's as well."""
+    """The system's certificates, or httpx's where Python finds none, and the user's as well.
+
+    `own_file` is what SSL_CERT_FILE names, so that a change of it makes a new context.
+    """
     found = ssl.get_default_verify_paths()
     if found.capath or os.path.isfile(found.openssl_cafile) or os.name == "nt":  # noqa: PTH113
         made = ssl.create_default_context()  # it reads SSL_CERT_FILE in place of the system's file

@@ -57,7 +57,7 @@ def group(latest: Round, members: Indices, candidate: Candidate, unasked: bool =
     `unasked` is for the set that a search ends with by itself. Any other is an answer only when a
     user asks for its size or ends the search early, and such sets are right a little more often.
     """
-    terms = {**_evidence(latest, members, candidate), "unasked": np.full(len(members), unasked)}
+    terms = _evidence(latest, members, candidate, unasked)
     log_odds = sum(weight * terms[name] for name, weight in latest.constants.confidence)
     is_seed = latest.ranking.ties.graph.seed[members]
     chances = np.where(is_seed, 1.0, 1 / (1 + np.exp(-log_odds))).astype(np.float32)
@@ -68,7 +68,9 @@ def group(latest: Round, members: Indices, candidate: Candidate, unasked: bool =
     )
 
 
-def _evidence(latest: Round, members: Indices, candidate: Candidate) -> Mapping[str, Values]:
+def _evidence(
+    latest: Round, members: Indices, candidate: Candidate, unasked: bool
+) -> Mapping[str, Values]:
     """What confidence rests on, with a value for each member."""
     ties, graph = latest.ranking.ties, latest.ranking.ties.graph
     inside = graph.mask(members)
@@ -80,13 +82,17 @@ def _evidence(latest: Round, members: Indices, candidate: Candidate) -> Mapping[
         sureness = 1 / (1 + np.exp(-each.trust / TRUST_SCALE))
         holds = graph.mask(each.members) | ties.hubs  # no candidate judges a set's own hubs
         held = np.maximum(held, sureness * holds)
-        left_out = np.maximum(left_out, sureness * ~holds)
+        # Who asks for a size has settled the scale, so the narrower candidates do not count.
+        if unasked or latest.constants.spacing * each.size >= len(members):
+            left_out = np.maximum(left_out, sureness * ~holds)
     alike = np.ones(len(members))
     return {
         "base": alike,
+        "unasked": alike * unasked,
         "lead": alike * candidate.measures["lead"],
         "sharpness": alike * candidate.measures["sharpness"],
         "held": held[members],
+        "held_at_end": held[members] * unasked,  # a whole search should have found a border
         "left_out": left_out[members],
         "standing": np.log(links / outside * (links / median(links)) ** LINKS_POWER),
         "dead_end": (_inner_links(latest, inside)[1][members] == 0).astype(float),

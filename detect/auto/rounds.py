@@ -72,11 +72,13 @@ class Rounds:
         reads = int((graph.asked | graph.not_tried).sum())
         batch, leading = worth_reading(ranking, self._batch_size(reads, graph.one_sided), constants)
         names = self.survey.names(leading[graph.known[leading]])
-        self._ask = Ask(self.survey.names(batch), [n for n in names if n not in self._admitted])
-        self._admitted.update(names)
         earlier = self._last.candidates if self._last else ()
         is_last, cut_short = halted or not len(batch), halted or self.survey.lacks_too_much()
         self._last = Round(ranking, earlier, constants, reads, is_last, cut_short)
+        admitted = [name for name in names if name not in self._admitted]
+        self._admitted.update(admitted)
+        close_call = any(each.trust > constants.plausible for each in self._last.candidates)
+        self._ask = Ask(self.survey.names(batch), admitted, close_call)
         return self._last
 
     def _read(self) -> Generator[Ask, Sequence[Links], bool]:
