@@ -14,6 +14,8 @@ from crawler.sources.base import Choice
 from detect.links import Links, Node
 from detect.protocol import Stop
 
+MOST_UNDER_WAY = 1000  # reads; each holds about 10 KB while it waits for a connection
+
 
 class Reader:
     """Nodes are kept under the ids that they were asked for by, which may be aliases."""
@@ -26,6 +28,7 @@ class Reader:
         self.pending: dict[str, asyncio.Task[None]] = {}  # a read that raised stays here
         self.entries: dict[str, Entry] = {}
         self.cache_hits = 0
+        self._under_way = asyncio.Semaphore(MOST_UNDER_WAY)
 
     @property
     def started(self) -> int:
@@ -60,8 +63,9 @@ class Reader:
         await asyncio.gather(*self.pending.values(), return_exceptions=True)
 
     async def _read(self, node: str) -> None:
-        read = self._source.read(node, lambda target: not self._excluded(target))
-        entry = await entry_or_failure(node, read)
+        async with self._under_way:
+            read = self._source.read(node, lambda target: not self._excluded(target))
+            entry = await entry_or_failure(node, read)
         true_id = entry.alias_of or node
         if true_id in self._seeds:
             entry = as_seed(entry)

@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from detect.auto.constants import Constants
@@ -67,9 +67,11 @@ class Rounds:
     def advance(self) -> Generator[Ask, Sequence[Links], Round]:
         """Read a batch, and rank everything afresh."""
         constants, halted = self._constants, (yield from self._read())
+        if halted and self._last and len(self.survey) == self._last.reads:
+            return replace(self._last, is_last=True, cut_short=True)  # nothing new has come
         graph = self.survey.graph()
         ranking = rank(weigh(graph, suspect_hubs(graph, constants), constants), constants)
-        reads = int((graph.asked | graph.not_tried).sum())
+        reads = len(self.survey)
         batch, leading = worth_reading(ranking, self._batch_size(reads, graph.one_sided), constants)
         names = self.survey.names(leading[graph.known[leading]])
         earlier = self._last.candidates if self._last else ()

@@ -79,6 +79,9 @@ class Survey:
         self._lists: list[tuple[Indices, Indices, Values, Mask]] = []
         self._record(0, {}, is_back=False)
 
+    def __len__(self) -> int:
+        return len(self._reads)
+
     def names(self, numbers: Indices) -> list[Node]:
         return [self._names[number] for number in numbers.tolist()]
 

@@ -63,8 +63,9 @@ def weigh(graph: ExploredGraph, hubs: Mask, constants: Constants) -> Ties:
 
     The fraction is close to the structural similarity of LTE (Huang et al., 2011).
     """
-    kept = ~hubs[graph.node] & ~hubs[graph.other]
-    node, other, seen = graph.node[kept], graph.other[kept], graph.count(kept)
+    kept = ~hubs[graph.node] & ~hubs[graph.other] if hubs.any() else slice(None)  # saves copies
+    node, other = graph.node[kept], graph.other[kept]
+    seen = np.bincount(node, minlength=len(hubs)).astype(float)
     unseen = constants.unseen * max(1.0, median(seen[graph.known]))
     degree = seen + np.where(graph.known, graph.unlisted, unseen)
 

@@ -23,7 +23,9 @@ def opening(tree: LexborHTMLParser) -> str:
         pieces, size = [], 0
         for node in islice(part.traverse(include_text=True) if part else (), MAX_NODES):
             text = node.text_content
-            if text and not text.isspace() and node.parent and node.parent.tag not in _UNSHOWN:
+            if not text or text.isspace():
+                continue
+            if (parent := node.parent) and parent.tag not in _UNSHOWN:
                 pieces.append(text[:MAX_TEXT])
                 size += len(text)
                 if size >= MAX_TEXT:

@@ -6,6 +6,7 @@ discusses the same subject has other words in that heading, or a longer text.
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from html import unescape
 from itertools import islice
 
@@ -21,6 +22,7 @@ SEARCHED = 100_000  # bytes, for headings
 SMALL = 20_000  # bytes: a larger page says what it is in a heading
 BRIEF = 200  # characters: in a text this short, any sentence counts as a heading
 HEADINGS = 3
+LONGEST_LINE = 2000  # characters
 FRIENDS = 3  # a front page that links to this many other hosts is a site, whatever its name
 
 _SUSPECT = re.compile("|".join(f"{each.says}|{each.hints}" for each in NOTICES))
@@ -96,7 +98,12 @@ def _headings(body: bytes) -> tuple[list[str], list[str]]:
 
 
 def _suspect(lines: Iterable[str]) -> set[str]:
-    return {part for line in lines for part in _statements(line) if _SUSPECT.fullmatch(part)}
+    return {part for line in lines for part in _suspect_parts(line[:LONGEST_LINE])}
+
+
+@lru_cache(maxsize=256)  # a page's title and its first heading are often the same
+def _suspect_parts(line: str) -> list[str]:
+    return list(filter(_SUSPECT.fullmatch, _statements(line)))
 
 
 def _statements(heading: str) -> list[str]:

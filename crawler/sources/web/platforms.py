@@ -2,10 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
-
-from publicsuffixlist import PublicSuffixList
 
 from crawler import urls
 from crawler.errors import UsageError
@@ -111,7 +109,7 @@ class Platforms:
 
     def may_have_www(self, address: str) -> bool:
         host = urls.hostname(address).removeprefix("www.")
-        return _is_name(host) and host == _suffixes().privatesuffix(host)
+        return _is_name(host) and host == urls.registered(host)
 
     def user(self, url: str) -> User | None:
         """The user whose front page or post this may be, on a host that no rule names."""
@@ -136,13 +134,8 @@ class Platforms:
         for suffix in self._by_subdomain:
             if host.endswith(suffix):
                 return host.removesuffix(suffix).rpartition(".")[2] + suffix
-        return str(_suffixes().privatesuffix(host) or host)
+        return urls.registered(host) or host
 
 
 def _is_name(host: str) -> bool:
     return "." in host and not host.rpartition(".")[2].isdigit()
-
-
-@cache
-def _suffixes() -> PublicSuffixList:
-    return PublicSuffixList()

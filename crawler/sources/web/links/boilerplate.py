@@ -94,7 +94,7 @@ class Boilerplate:
         host, rel = urls.hostname(target).removeprefix("www."), _rel(link)
         if _is_always(host) or "license" in rel or "generator" in rel:
             return True
-        if forwarding.is_ring_step(target, text) and (place == Place.FOOTER or "?" in target):
+        if (place == Place.FOOTER or "?" in target) and forwarding.is_ring_step(target, text):
             return False
         marginal = place in (Place.NAVIGATION, Place.FOOTER)
         in_sentence = not marginal and place != Place.BLOGROLL and _is_in_sentence(link)
@@ -149,7 +149,12 @@ def _is_notice(link: LexborNode, host: str, target: str) -> bool:
         return True
     if host in _TOOLS or "javascript" in target.lower():
         return any(box.tag == "noscript" for box in places.ancestors(link, 3))
-    return _CONSENT_BOX.search(places.marks_around(link, 3)) is not None
+    return _is_consent_box(places.marks_around(link, 3))
+
+
+@lru_cache(maxsize=256)
+def _is_consent_box(marks: str) -> bool:
+    return _CONSENT_BOX.search(marks) is not None
 
 
 @lru_cache(maxsize=4096)

@@ -73,11 +73,16 @@ class Credits:
         return link.mem_id in self._found
 
     def _is_credit(self, link: LexborNode, clause: str, text: str, place: Place | None) -> bool:
-        if any(naming(word) == Naming.LIST for word in clause.split()):
-            return False
         after = places.text_after(link)
         if place != Place.FOOTER and len(_CLAUSE_END.split(after)[0].split()) > MAX_AFTER:
             return False
+        return self._reads_as_credit(link, clause, text, after, place) and not any(
+            naming(word) == Naming.LIST for word in clause.split()
+        )
+
+    def _reads_as_credit(
+        self, link: LexborNode, clause: str, text: str, after: str, place: Place | None
+    ) -> bool:
         if _SURE.match(clause) or _SURE.match(text):
             return not _PERSONAL.search(clause)
         if place != Place.FOOTER:  # with no footer to go by, the credit must open its clause
