@@ -18,15 +18,15 @@ def centrality(
     import numpy as np
 
     number = {node: index for index, node in enumerate(members)}
-    weights: dict[tuple[int, int], float] = {}
-    for source, target in links:
-        if source in number and target in number:
-            weights[number[source], number[target]] = 1.0
-            weights.setdefault((number[target], number[source]), BACKWARDS if directed else 1.0)
-    if not weights:
+    inner = ((number[one], number[other]) for one, other in links if {one, other} <= number.keys())
+    sources, targets = np.fromiter(inner, np.dtype((np.intp, 2))).T
+    if not len(sources):
         return dict.fromkeys(members, 1.0)
-    tails, heads = np.array(list(weights)).T
-    shares = np.array(list(weights.values()))
+    # A pair that is linked in both directions keeps the forward weight, which comes first.
+    both_ways = np.concatenate([sources * len(members) + targets, targets * len(members) + sources])
+    pairs, first = np.unique(both_ways, return_index=True)
+    tails, heads = np.divmod(pairs, len(members))
+    shares = np.where(first < len(sources), 1.0, BACKWARDS if directed else 1.0)
     shares /= np.bincount(tails, shares)[tails]
     rank = np.ones(len(members))
     for _ in range(ROUNDS):

@@ -49,6 +49,7 @@ def find_answer(rounds: Rounds, size: int | None) -> Generator[Ask, Sequence[Lin
     if size is not None and stop is not UNREADABLE:
         ranked = len(latest.ranking.order)
         while not (latest.is_last or ranked >= LOOK_PAST * size or _has(levels, size)):
+            del latest  # so that a large search does not hold two rounds in memory
             latest = yield from rounds.advance()
             levels += wider(latest, levels[-1], ranked) if levels else []
             ranked = max(ranked, len(latest.ranking.order))

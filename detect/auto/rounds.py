@@ -69,12 +69,12 @@ class Rounds:
         constants, halted = self._constants, (yield from self._read())
         if halted and self._last and len(self.survey) == self._last.reads:
             return replace(self._last, is_last=True, cut_short=True)  # nothing new has come
+        earlier, self._last = self._last.candidates if self._last else (), None
         graph = self.survey.graph()
         ranking = rank(weigh(graph, suspect_hubs(graph, constants), constants), constants)
         reads = len(self.survey)
         batch, leading = worth_reading(ranking, self._batch_size(reads, graph.one_sided), constants)
         names = self.survey.names(leading[graph.known[leading]])
-        earlier = self._last.candidates if self._last else ()
         is_last, cut_short = halted or not len(batch), halted or self.survey.lacks_too_much()
         self._last = Round(ranking, earlier, constants, reads, is_last, cut_short)
         admitted = [name for name in names if name not in self._admitted]

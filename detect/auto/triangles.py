@@ -16,11 +16,8 @@ def shared_neighbours(node: Indices, other: Indices, size: int) -> Values:
     several = np.bincount(other, minlength=size) > 1
     useful = several[node] & several[other]
     node, other = node[useful], other[useful]
-    # A pair has two entries. It is counted once, by looking up the shorter list in the longer.
     length = np.bincount(node, minlength=size)
-    longer = (length[node] - length[other]) * size + node - other > 0
-    keys = np.where(longer, node * size + other, other * size + node)
-    pairs, entry = np.unique(keys, return_inverse=True)
+    pairs, entry = np.unique(_pair_keys(node, other, length), return_inverse=True)
     owners, partners = np.divmod(pairs, size)
 
     start = np.concatenate([[0], np.cumsum(length)])  # of each node's entries
@@ -43,3 +40,10 @@ def shared_neighbours(node: Indices, other: Indices, size: int) -> Values:
     shared = np.zeros(len(useful))
     shared[useful] = counts[entry]
     return shared
+
+
+def _pair_keys(node: Indices, other: Indices, length: Indices) -> Indices:
+    """A pair has two entries. It is counted once, by looking up the shorter list in the longer."""
+    size = len(length)
+    longer = (length[node] - length[other]) * size + node - other > 0
+    return np.where(longer, node * size + other, other * size + node)
