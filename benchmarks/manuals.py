@@ -26,7 +26,7 @@ MANUALS = {
 }
 AT_A_TIME = 8
 RUNS = 3
-TARGET = 3.0
+TARGET = 4.0
 
 NGINX = """daemon off; master_process off; pid nginx.pid; error_log error.log;
 events {{}}

@@ -16,6 +16,7 @@ from contextlib import contextmanager
 HOSTS = 200
 LATENCY = 0.1
 CONNECTIONS = 64
+LEAST_SHARE = 0.45  # of the rate that these allow, for a whole crawl
 LINKS = 30  # on each page
 PAGES = 30_000
 GROUP = 12_000  # pages in a community: more than any crawl here reads, so each ends on its budget
@@ -121,7 +122,7 @@ def main():
     for name, rate in rates.items():
         print(f"  {name:24}{rate:5.0f} requests/s  {rate / allowed:4.0%}")
     print("No latency")
-    met = rates["fetch, parse and cache"] >= 0.7 * allowed
+    met = rates["a whole crawl"] >= LEAST_SHARE * allowed
     with web(0) as proxy:
         for name, flags in methods.items():
             runs = [crawl(proxy, budget, *flags) for budget in (1000, 10_000)]

@@ -34,6 +34,7 @@ _PATH_SESSION = re.compile(
     r"|/\((?:[AX]\([\w-]+\))*S\(\w{24}\)\)",  # ASP.NET without cookies
     re.IGNORECASE,
 )
+_FRONT_PAGE = re.compile(r"[^/]*//[^/]*/((index|default)\.\w+)?")
 _ESCAPE = re.compile(r"%[0-9a-fA-F]{2}")
 _UNRESERVED = re.compile(r"[A-Za-z0-9._~-]")
 _REPEATED = re.compile(rf"((?:/[^/]+){{1,4}}?)(?:\1(?=/|$)){{{MAX_REPEATS},}}")
@@ -164,7 +165,7 @@ def is_file(url: str) -> bool:
 
 
 def is_front_page(url: str) -> bool:
-    return re.fullmatch(r"/((index|default)\.\w+)?", url[len(origin(url)) :]) is not None
+    return _FRONT_PAGE.fullmatch(url) is not None
 
 
 def without_password(typed: str) -> str:

@@ -21,6 +21,7 @@ from crawler.sources.web import attachments, html, notices, redirects, twins
 from crawler.sources.web.findings import Findings
 from crawler.sources.web.platforms import Platforms
 from crawler.sources.web.rendering import Rendering
+from crawler.sources.web.turns import Turns
 
 HTML_TYPES = ("text/html", "application/xhtml+xml", "")  # "": no type was given, so look
 ACCEPT = "text/html,application/xhtml+xml,*/*;q=0.1"
@@ -49,6 +50,7 @@ class Pages(Source):
         )
         rules.check()
         self._robots = Robots(context)
+        self._turns = Turns(options.concurrency)
         self._revalidate = not (options.record or options.replay)  # a recording needs bodies
         self.platforms = Platforms(options.platform)
         self._released_variant = variant(rules.select, rules.count_nofollow)
@@ -197,6 +199,7 @@ class Pages(Source):
                 return replace(cached, fetched_at=None)
             unkept = "no-store" in reply.headers.get("cache-control", "").lower()
             if reply.status not in REDIRECTS:
+                await self._turns.take()
                 entry = self._parse(url, reply)
                 if entry.problem == Problem.SCRIPT_SHELL:
                     self.rendering.remember(url, reply)
