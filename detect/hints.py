@@ -7,15 +7,16 @@ and only a read of its source can confirm it. So these rules hold:
    checked were true. A useless index therefore costs a few reads, and changes nothing else.
 2. After a run, the nodes with the best hints to the members are read. If that finds any that may
    belong, the method runs again on the links in hand.
-3. A stranger is a node that out-links do not lead to from the seeds. Its links count only if a fair
-   share of them goes to the members. A farm links to everything, and fails this test.
-4. If a member fails it, or had a false hint, the method runs again without those links.
+3. A stranger is a node that out-links do not lead to from the seeds. It must link to what the other
+   nodes link to, or the method is told that it could not be read. A farm links to anything.
+4. After a run, a stranger must pass that test against the members, and give them a fair share of
+   its links. If a member fails, or had a false hint, the method runs again without those links.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Generator, Sequence
+from collections.abc import Collection, Generator, Iterable, Mapping, Sequence
 from dataclasses import replace
-from statistics import median
+from statistics import fmean, median
 
 from detect.links import UNKNOWN, Links, Node
 from detect.protocol import Ask, Detection, Detector, Halt, Outcome
@@ -25,8 +26,8 @@ MOST_RERUNS = 2  # the last is told only of confirmed links
 LEAST_TRUE = 0.15  # of the hints that were checked
 # The share of an unread node's hints that must lead to nodes read. Chance alone gives more as the
 # reads grow, so the bar rises with them, up to this many.
-NEAR_SHARE, NEAR_SHARE_AT = 0.15, 100
-FAIR_SHARE = 0.5  # of the share of its links that the median member keeps inside
+NEAR_SHARE, NEAR_SHARE_AT = 0.6, 400
+FAIR_SHARE = 0.5  # of what the median member reaches, in both tests of a stranger
 LEAST_SHARE = 0.1  # of its own links, however few the members keep inside
 LEAST_BATCH, MEMBERS_PER_READ = 16, 6  # after a run
 
@@ -96,7 +97,8 @@ class _Run:
     """One run of the method, and what it was told."""
 
     def __init__(self, reads: _Reads, rejected: Collection[Node], may_guess: bool) -> None:
-        self._reads, self._rejected, self._may_guess = reads, rejected, may_guess
+        self._reads, self._rejected, self._may_guess = reads, set(rejected), may_guess
+        self._reached: set[Node] = set()  # the nodes told that were no strangers then
         self._told: dict[Node, Links] = {}
         self._linked_to: set[Node] = set()
         self._near_share: defaultdict[Node, float] = defaultdict(float)
@@ -127,6 +129,9 @@ class _Run:
 
     def _answers(self, nodes: Sequence[Node]) -> list[Links]:
         new = {n: self._reads.links.get(n, UNKNOWN) for n in nodes if n not in self._told}
+        for node in self._unlike(new):
+            new[node] = UNKNOWN
+            self._rejected.add(node)
         for links in new.values():
             self._linked_to.update(links.out)
             for source, share in links.hints.items():
@@ -135,6 +140,13 @@ class _Run:
             back = self._back_links(node, links)
             self._told[node] = replace(links, back={**back, **links.back}) if back else links
         return [self._told[node] for node in nodes]
+
+    def _unlike(self, new: Mapping[Node, Links]) -> set[Node]:
+        """The strangers among these that do not link as the other nodes do."""
+        read = {node for node, links in new.items() if links.out}
+        self._reached |= read & self._linked_to | read.intersection(self._reads.seeds)
+        strangers = read - self._reached
+        return strangers and strangers - _linking_like(self._reads, self._reached, strangers)
 
     def _back_links(self, node: Node, links: Links) -> dict[Node, float]:
         in_hand, back = self._reads.links, {}
@@ -171,7 +183,7 @@ def _read_best_hinted(
 
 
 def _fitting(reads: _Reads, members: Sequence[Node]) -> set[Node]:
-    """The nodes read that give the members a fair share of their links."""
+    """The nodes read that link as the members do, and give them a fair share of their links."""
     inside = set(members)
     shares = {
         node: len(inside.intersection(links.out)) / len(links.out)
@@ -179,4 +191,17 @@ def _fitting(reads: _Reads, members: Sequence[Node]) -> set[Node]:
         if links.out
     }
     bar = FAIR_SHARE * median([shares[node] for node in members if node in shares] or [0.0])
-    return {node for node, share in shares.items() if share > max(bar, LEAST_SHARE)}
+    loyal = [node for node, share in shares.items() if share > max(bar, LEAST_SHARE)]
+    # Strangers are no model, or a farm would vouch for itself.
+    return _linking_like(reads, (inside & shares.keys()) - reads.strangers(), loyal)
+
+
+def _linking_like(reads: _Reads, models: Collection[Node], nodes: Iterable[Node]) -> set[Node]:
+    """Those whose targets are the models, or are well linked from them. All have out-links."""
+    cited = Counter(target for model in models for target in (model, *reads.links[model].out))
+
+    def likeness(node: Node) -> float:
+        return fmean(cited[target] for target in reads.links[node].out) - (node in models)
+
+    bar = FAIR_SHARE * median([likeness(model) for model in models] or [0.0])
+    return {node for node in nodes if likeness(node) >= bar}

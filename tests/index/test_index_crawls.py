@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 import threading
 
 import networkx as nx
@@ -11,6 +12,7 @@ from crawler.errors import UsageError
 from crawler.files import FileOptions
 from crawler.index.build import build
 from tests.support.server import page
+from tests.support.webs import planted
 
 CORE = [f"core{number}.test" for number in range(8)]
 FANS = ["fan0.test", "fan1.test", "fan2.test"]  # nobody links to them
@@ -93,6 +95,21 @@ def test_any_method_takes_an_index_over_a_graph_file(crawl, tmp_path, index_of, 
     options = {"graph": tmp_path / "graph", "directed": True, "backlinks": "discovered"}
     result = crawl("3", **options, method=method, link_index=index_of([("fan", 2), ("absent", 3)]))
     assert {"fan", *"012345"} <= set(result.members)
+
+
+def test_a_farm_whose_links_are_real_makes_no_member(crawl, tmp_path, index_of):
+    links, groups = planted(groups=6, size=25, inside=5, outside=1, name="g{group}n{member}")
+    rng, nodes, farm = random.Random(1), list(links), [f"farm{number}" for number in range(40)]
+    spam = [(node, target) for node in farm for target in rng.sample(nodes, 20)]
+    true = [(node, target) for node in nodes for target in links[node]]
+    within = [(node, target) for node in farm for target in rng.sample(farm, 10)]
+    nx.write_edgelist(nx.DiGraph(true + spam + within), tmp_path / "graph", data=False)
+    options = {"graph": tmp_path / "graph", "directed": True, "backlinks": "discovered"}
+    index = index_of(spam + true[::2])
+    for group in groups:
+        members = set(crawl(group[0], **options, link_index=index).members)
+        assert members.isdisjoint(farm)
+        assert len(members ^ set(group)) <= 3
 
 
 def test_an_export_with_no_target_needs_one_seed(crawl, proxy, tmp_path):
