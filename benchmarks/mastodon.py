@@ -15,12 +15,13 @@ from crawler.sources.services import mastodon_api
 from tests.support.server import Server
 from tests.support.stand_ins import Fediverse
 
-GROUPS, SIZE = 50, 60
+SIZE = 60
+ACCOUNTS = (30_000, 3000)  # of the smaller network, each account follows a tenth
 INSIDE, ELSEWHERE = 30, 270  # follows of each account
 
 
-def follows():
-    rng, names = random.Random(1), [f"user{number}" for number in range(GROUPS * SIZE)]
+def follows(accounts):
+    rng, names = random.Random(1), [f"user{number}" for number in range(accounts)]
     links = {}
     for number, name in enumerate(names):
         group = names[number - number % SIZE :][:SIZE]
@@ -29,18 +30,18 @@ def follows():
     return links, names[:SIZE]
 
 
-def measure(links, group, count, backlinks):
+def measure(links, group, count):
     with ExitStack() as stack:
         api = Fediverse(links, lambda name: servers[api.names[name] % count].url)
         servers = [stack.enter_context(closing(Server(fallback=api))) for _ in range(count)]
         mastodon_api.sleep, mastodon_api.MAX_WAIT = api.wait, 0  # every wait is on that clock
         database = f"{stack.enter_context(tempfile.TemporaryDirectory())}/coterie.db"
-        options = {"delay": 0, "db": database, "allow_private": True, "backlinks": backlinks}
+        options = {"delay": 0, "db": database, "allow_private": True}
         result = asyncio.run(crawler.crawl(api.node(group[0]), **options))
     log = [request for server in servers for request in server.log]
     found = len(set(result.members).intersection(map(api.node, group)))
     print(
-        f"servers {count}  --backlinks {backlinks:6}  "
+        f"accounts {len(links)}  servers {count}  "
         f"{found} of {SIZE} found, with {len(result.members) - found} others  "
         f"stop {result.stop.reason}  {result.cost.nodes} read  "
         f"{len(log)} requests, {sum('max_id' in each.target for each in log)} paged, "
@@ -51,6 +52,6 @@ def measure(links, group, count, backlinks):
 
 if __name__ == "__main__":
     logging.disable(logging.WARNING)  # of each wait
-    network = follows()
-    for case in ((1, "auto"), (1, "source"), (5, "auto")):
-        measure(*network, *case)
+    for network in map(follows, ACCOUNTS):
+        for servers in (1, 5):
+            measure(*network, servers)
