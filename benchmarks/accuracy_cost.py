@@ -14,7 +14,7 @@ import networkx as nx
 
 from detect import find_community
 
-MOST_PER_READ = 2e-3  # seconds, at 1,000 reads
+MOST_PER_READ = 1e-3  # seconds, at 1,000 reads
 MOST_GROWTH = 2  # of the time for each read, from 1,000 reads to 10,000
 GIANT_LINKS = 100_000
 METHODS = ("auto", "outwardness")

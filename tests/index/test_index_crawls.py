@@ -98,11 +98,11 @@ def test_any_method_takes_an_index_over_a_graph_file(crawl, tmp_path, index_of, 
 
 
 def test_a_farm_whose_links_are_real_makes_no_member(crawl, tmp_path, index_of):
-    links, groups = planted(groups=6, size=25, inside=5, outside=1, name="g{group}n{member}")
-    rng, nodes, farm = random.Random(1), list(links), [f"farm{number}" for number in range(40)]
+    links, groups = planted(groups=8, size=30, inside=4, outside=1, name="g{group}n{member}")
+    rng, nodes, farm = random.Random(1), list(links), [f"farm{number}" for number in range(100)]
     spam = [(node, target) for node in farm for target in rng.sample(nodes, 20)]
     true = [(node, target) for node in nodes for target in links[node]]
-    within = [(node, target) for node in farm for target in rng.sample(farm, 10)]
+    within = [(node, target) for node in farm for target in rng.sample(farm, 5)]
     nx.write_edgelist(nx.DiGraph(true + spam + within), tmp_path / "graph", data=False)
     options = {"graph": tmp_path / "graph", "directed": True, "backlinks": "discovered"}
     index = index_of(spam + true[::2])
