@@ -13,7 +13,7 @@ from crawler.results.result import Result
 from crawler.sources.base import Source, follow
 from crawler.sources.context import Context
 from crawler.sources.link_index import MOST_HINTS, Found, LinkIndex, open_index
-from crawler.text import counted
+from crawler.text import counted, some
 from detect.settings import Backlinks
 from storage.database import Database
 
@@ -111,6 +111,11 @@ class ExtraLinks:
                 f"it names {unit}s as the result does, such as {result.seeds[0]}."
             )
             return
+        if not self._listed and (strangers := _only_from_index(result, found)):
+            yield (
+                f"No links lead from the seeds to {counted(len(strangers), 'member')} that the "
+                f"index named: {some(strangers)}. Check them, since a link farm can look the same."
+            )
         yield (
             f"{sentence} A link is used once its own {unit} has been read and shows it. "
             f"{len(checked) - used:,} did not show, and the rest were not checked."
@@ -135,3 +140,14 @@ class ExtraLinks:
         await store.call(load)
         for alias in aliases.keys() & self._back.keys():
             self._back[(await follow(alias, cached)).alias_of or alias].update(self._back[alias])
+
+
+def _only_from_index(result: Result, found: Mapping[str, Found]) -> list[str]:
+    """The members that the index named and that out-links do not lead to, the weakest first."""
+    named = {result.aliases.get(source, source) for each in found.values() for source in each.hints}
+    unreached, waiting = set(result.entries), list(result.seeds)
+    while waiting:
+        if (node := waiting.pop()) in unreached:
+            unreached.remove(node)
+            waiting += result.entries[node].out
+    return [node for node in reversed(result.members) if node in named and node in unreached]

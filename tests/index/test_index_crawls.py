@@ -49,6 +49,8 @@ def test_only_those_whose_own_links_confirm_the_index_join(crawl, cli, proxy, in
     assert set(result.members) == {*CORE, *FANS}
     assert result.boundary == []
     assert "88 links read, 24 used" in result.notes[-1]
+    assert "to 3 members that the index named" in result.notes[-2]
+    assert all(fan in result.notes[-2] for fan in FANS)
     assert cli("why", "last", "fan0.test").out.count("from the link index") == 8
     links = json.loads(cli("why", "last", "core1.test", "--format", "json").out)["links"]
     assert {link["source"] for link in links if link.get("from_index")} == set(FANS)
@@ -77,6 +79,7 @@ def test_a_useless_index_changes_nothing_and_says_so(cli, proxy, index_of):
     assert result["stop"]["reason"] != "budget"
     assert "Warning: the link index added nothing" in ran.err
     assert "64 links read, 0 used" in ran.err
+    assert "link farm" not in ran.out
 
 
 def test_a_huge_list_is_cut_and_counted(crawl, proxy, index_of, monkeypatch):
