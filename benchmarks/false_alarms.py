@@ -5,7 +5,8 @@
 
 The pages are every manual under /usr/share/doc and the fixtures. No request is made. For platforms,
 each manual is one member site with all its outside links, and so is each blog. Two files with the
-same bytes are rightly twins.
+same bytes are rightly twins. A note that asks whether a host is shared changes no result, and is
+listed apart. Such hosts are not read, so their own pages cannot speak for them.
 """
 
 import sys
@@ -25,13 +26,14 @@ from fixtures.blogs import build as blogs
 from fixtures.manual import build as manual
 
 DOC = Path("/usr/share/doc")
+SIGN_IN_FORM = "/examples/sign-in/index.html"  # in Bootstrap's manual: it is a wall
 HEADERS = httpx.Headers({"content-type": "text/html"})
 
 
 def manuals():
     for path in sorted(DOC.rglob("*.html")):
         package, *rest = path.relative_to(DOC).parts
-        if path.is_file():
+        if path.is_file() and not path.as_posix().endswith(SIGN_IN_FORM):
             host = package.replace(".", "-").replace("+", "x")
             yield f"https://{host}.example/{quote('/'.join(rest))}", path.read_bytes()
 
@@ -57,7 +59,7 @@ def as_sites(pages, platforms):
 
 
 def alarms(bodies):
-    """The number of pages, and the alarms of each kind."""
+    """The number of pages, the alarms of each kind, and the hosts that a note asks about."""
     pages, found, platforms = {}, defaultdict(list), Platforms()
     for url, body in bodies.items():
         page = html.parse(url, body, HEADERS, html.LinkRules())
@@ -72,16 +74,17 @@ def alarms(bodies):
     for nodes in (pages, sites):
         found["twin"] += twins.suspects(nodes, ()).items()
     searched = Searched(sites, {}, frozenset(sites))
-    found["platform"] += findings.shared_hosts(platforms, {}, searched)
-    return len(pages), found
+    hosts = list(findings.shared_hosts(platforms, {}, searched))
+    found["platform"] += [host.rule for host in hosts if host.certain]
+    return len(pages), found, [host.name for host in hosts if not host.certain]
 
 
 def main():
     total = 0
     for name, bodies in (("manuals", manuals()), ("fixtures", fixtures())):
-        count, found = alarms(dict(bodies))
+        count, found, asked = alarms(dict(bodies))
         total += (raised := sum(map(len, found.values())))
-        print(f"{name}: {count:,} pages, {raised} alarms")
+        print(f"{name}: {count:,} pages, {raised} alarms, notes on {len(asked)} hosts", *asked)
         for kind, cases in found.items():
             for case in cases:
                 print(f"  {kind}: {case}")

@@ -79,6 +79,18 @@ def test_an_unlisted_host_of_the_seed_s_folder_is_split_or_named(front):
     assert any("--platform 'host.test/*'" in note for note in result.notes)
 
 
+@pytest.mark.parametrize(("linkers", "is_split"), [("012345", True), ("012222", False)])
+def test_a_host_with_a_front_page_is_split_only_for_users_that_many_link_to(linkers, is_split):
+    """One member may link to many parts of the organisation that it writes about."""
+    web, _ = blogs()
+    web.routes["http://host.test/"] = page(title="A host")
+    for linker, name in zip(linkers, ("tea", "jam", "rye", "oat", "fig", "yam"), strict=True):
+        web.routes[f"http://ann{linker}.test/"] += page(f"http://{name}.host.test/")
+    result = web.crawl(SEED)
+    assert ("fig.host.test" in result.boundary) == is_split
+    assert sum("--platform '*.host.test'" in note for note in result.notes) == 1
+
+
 def test_two_blogs_of_one_host_do_not_get_each_other_s_community():
     web, _ = blogs()
     move(web, SEED, "http://ann0.host.test/")
