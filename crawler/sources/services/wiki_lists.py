@@ -26,14 +26,10 @@ class PageLists:
         kind: str,
         spaces: Sequence[int],
         learn: Callable[[Iterable[str]], None],
-        cuts_early: bool = False,
+        most: int,
     ) -> None:
-        """`learn` is told the titles that are listed.
-
-        `cuts_early`: stop at half the cap if the list will pass the cap anyway.
-        """
-        self._cuts_early = cuts_early
-        self._api, self._kind, self._learn = api, kind, learn
+        """`learn` is told the titles that are listed. A list is cut at `most` titles."""
+        self._api, self._kind, self._learn, self._most = api, kind, learn, most
         listed = "|".join(map(str, spaces))
         asked = {"limit": PER_REPLY, "namespace": listed, "prop": "pageid|title"}
         given = {_PREFIXES[kind] + name: asked[name] for name in asked}
@@ -55,23 +51,16 @@ class PageLists:
                 found[page["title"]] += page[self._kind]
                 self._learn(row["title"] for row in page[self._kind])
             under_way = {page["title"] for page in listing}.intersection(titles)
-            unfinished = {title for title in under_way if not await self._cut_at(found[title])}
+            unfinished = {title for title in under_way if len(found[title]) < self._most}
             if unfinished != under_way and not last:
                 return {title: found[title] for title in found.keys() - unfinished}
         return {title: found[title] for title in titles}
 
     async def _entry(self, rows: Rows) -> Entry:
-        if kept := await self._cut_at(rows):
-            titles = (row["title"] for row in rows[:kept])
-            return lists.cut(titles, await self._estimate_rest(rows[:kept]))
+        if len(rows) >= self._most:
+            kept = rows[: self._most]  # the same, whichever titles shared a request
+            return lists.cut((row["title"] for row in kept), await self._estimate_rest(kept))
         return Entry(out={row["title"]: 1.0 for row in rows})
-
-    async def _cut_at(self, rows: Rows) -> int | None:
-        """How many rows to keep, if not all. It is the same whichever titles share a request."""
-        half = lists.MAX_LINKS // 2
-        if self._cuts_early and len(rows) >= half and await self._estimate_rest(rows[:half]) > half:
-            return half
-        return lists.MAX_LINKS if len(rows) >= lists.MAX_LINKS else None
 
     async def _estimate_rest(self, rows: Rows) -> int:
         """The API gives no count, but it lists pages by number, which shows how far it has come.
