@@ -18,7 +18,7 @@ import time
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
-from statistics import fmean, quantiles
+from statistics import fmean, median, quantiles
 
 LINKS_PER_HOST, GROUP, PARTS, LOOK_UPS = 8, 200, 8, 2000
 TARGETS = {
@@ -29,6 +29,7 @@ TARGETS = {
     "start s": 1,
     "crawl MB": 300,
 }
+FIRST_ASKED = {}  # the time for each host
 
 
 def host(number):
@@ -96,6 +97,7 @@ class Proxy(BaseHTTPRequestHandler):
     """Each site links to twelve others of its group."""
 
     def do_GET(self):
+        FIRST_ASKED.setdefault(self.headers["host"], time.monotonic())
         number = int(self.headers["host"].removesuffix(".com").rpartition("-")[2], 16)
         group = (number // GROUP * GROUP + (number + 5 * n * n) % GROUP for n in range(1, 13))
         links = "".join(f'<p><a href="http://{host(each)}/">A friend</a>' for each in group)
@@ -109,13 +111,21 @@ class Proxy(BaseHTTPRequestHandler):
 
 
 def crawl(index, hosts, folder):
-    """The seconds of a whole crawl that reads only its seed, and the peak MB of a full one."""
+    """The peak MB of a crawl, and the seconds from the command until it goes on from its seed."""
     common = ["-m", "crawler", "crawl", f"http://{host(hosts // 2 // 5 * 5)}/", "--delay", 0]
-    common += ["--link-index", index, "--db", folder / f"{index.name}.db", "-o", folder / "r.json"]
-    wall, cpu, _, _ = measured(*common, "--budget", 1)
-    megabytes = measured(*common)[2]
-    print(json.loads((folder / "r.json").read_text())["notes"][-2:], file=sys.stderr)
-    return {"start s": wall, "start CPU s": cpu, "crawl MB": megabytes}
+    common += ["--max-age", 0, "--db", folder / f"{index.name}.db", "-o", folder / "r.json"]
+    megabytes = measured(*common, "--link-index", index)[2]
+    print(json.loads((folder / "r.json").read_text())["notes"][-1], file=sys.stderr)
+
+    def start(*flags):
+        FIRST_ASKED.clear()
+        began = time.monotonic()
+        measured(*common, "--budget", 5, *flags)
+        return sorted(FIRST_ASKED.values())[1] - began
+
+    runs = [(start("--link-index", index), start()) for _ in range(3)]
+    indexed, plain = map(median, zip(*runs, strict=True))
+    return {"start s": indexed, "start with no index s": plain, "crawl MB": megabytes}
 
 
 def as_edge_list(folder):
