@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint format
+.PHONY: run test pytest lint format
 
 # The demo, or `make run SEED=https://example.org/`.
 run: .venv/.installed
@@ -9,9 +9,12 @@ run: .venv/.installed
 	@$(BIN)/coterie show last --output report.html
 	@printf '\nOpen the report in a browser: %s\n' '$(CURDIR)/report.html'
 
+test: .venv/.installed-dev
+	@$(MAKE) --no-print-directory --keep-going -j 2 lint pytest
+
 # Many tests wait for servers or start Coterie afresh, so more workers than cores help, as does bytecode.
-test: lint
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 3 --dist worksteal -q
+pytest: .venv/.installed-dev
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 3 --dist worksteal -q
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check

@@ -1,4 +1,5 @@
 import asyncio
+import gc
 import logging
 import os
 import socket
@@ -17,6 +18,11 @@ from tests.support.webs import as_pages, planted
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """The modules and the tests stay to the end, so the collector need not look at them again."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -3,6 +3,7 @@
 import re
 import shlex
 import shutil
+from functools import cache
 from pathlib import Path
 
 import httpx
@@ -45,6 +46,11 @@ def examples():
 TEXTS = {str(page.relative_to(ROOT)): page.read_text() for page in PAGES} | {"--help": examples()}
 
 
+@cache
+def blog_web():
+    return serve(build())
+
+
 @pytest.fixture
 def workplace(tmp_path, monkeypatch):
     """The files that the examples name, and the blog web in place of the network, unpaced."""
@@ -61,7 +67,7 @@ def workplace(tmp_path, monkeypatch):
     shutil.copy(ROOT / "docs/jobs/jobs.toml", tmp_path)
     Path("jobs.toml").write_text(Path("jobs.toml").read_text().replace("../reports", "reports"))
 
-    blogs = serve(build())
+    blogs = blog_web()
 
     def answer(request):
         """example.org is the demo's seed, and its front page stands in for any made-up page."""
@@ -89,6 +95,8 @@ def test_the_commands(page, workplace, cli):
         assert cli(*command.split()).code == 0
     for command in dict.fromkeys(looking + commands):
         words = shlex.split(command, comments=True)[1:]
+        if words[:2] == ["map", "example.org"]:
+            words += ["--budget", 120]  # enough for two communities, and much quicker
         outcome = cli(*words, *(["--help"] if NOT_RUN.search(command) else []))
         assert outcome.code == 0, f"{command}\n{outcome.err}"
 

@@ -12,7 +12,7 @@ from contextlib import closing
 
 import pytest
 
-from tests.support.process import start, wait_until
+from tests.support.process import fork, start, wait_until
 from tests.support.server import RESET, Answer, page
 from tests.support.webs import as_pages, planted
 
@@ -77,11 +77,12 @@ def test_twenty_kills_lose_nothing(serve, crawl, tmp_path):
     rng = random.Random(9)
     for _ in range(20):
         goal = len(server.log) + rng.randint(1, 4)
-        with start("crawl", seed, *flags) as process:
-            wait_until(lambda goal=goal: len(server.log) >= goal or process.poll() is not None)
-            time.sleep(rng.random() * 0.005)
-            process.kill()
-        assert process.returncode == -signal.SIGKILL
+        process = fork("crawl", seed, *flags)
+        wait_until(lambda goal=goal, its=process: len(server.log) >= goal or not its.is_alive())
+        time.sleep(rng.random() * 0.005)
+        process.kill()
+        process.join()
+        assert process.exitcode == -signal.SIGKILL
     out, _ = start("crawl", seed, *flags).communicate()
     assert member_ids(out) == unbroken.members
     assert len(server.log) <= unbroken.cost.requests + 20  # one was in flight at each kill
