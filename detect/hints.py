@@ -17,6 +17,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Generator, Iterable, Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean, median
+from typing import Any
 
 from detect.links import UNKNOWN, Links, Node
 from detect.protocol import Ask, Detection, Detector, Halt, Outcome
@@ -53,6 +54,16 @@ def with_hints(detector: Detector, seeds: Sequence[Node], settings: Settings) ->
     return outcome
 
 
+def out_of_reach(seeds: Iterable[Node], out: Mapping[Any, Iterable[Node]]) -> set[Node]:
+    """The nodes of `out` that no chain of its links leads to from the seeds."""
+    unreached, waiting = set(out), list(seeds)
+    while waiting:
+        if (node := waiting.pop()) in unreached:
+            unreached.remove(node)
+            waiting += out[node]
+    return unreached
+
+
 class _Reads:
     """The links in hand, which outlast a run, and how true the index has been about them."""
 
@@ -85,12 +96,7 @@ class _Reads:
                 self.links[node] = links
 
     def strangers(self) -> set[Node]:
-        unreached, waiting = set(self.links), list(self.seeds)
-        while waiting:
-            if (node := waiting.pop()) in unreached:
-                unreached.remove(node)
-                waiting += self.links[node].out
-        return unreached
+        return out_of_reach(self.seeds, {node: links.out for node, links in self.links.items()})
 
 
 class _Run:

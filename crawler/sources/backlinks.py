@@ -14,6 +14,7 @@ from crawler.sources.base import Source, follow
 from crawler.sources.context import Context
 from crawler.sources.link_index import MOST_HINTS, Found, LinkIndex, open_index
 from crawler.text import counted, some
+from detect.hints import out_of_reach
 from detect.settings import Backlinks
 from storage.database import Database
 
@@ -145,9 +146,5 @@ class ExtraLinks:
 def _only_from_index(result: Result, found: Mapping[str, Found]) -> list[str]:
     """The members that the index named and that out-links do not lead to, the weakest first."""
     named = {result.aliases.get(source, source) for each in found.values() for source in each.hints}
-    unreached, waiting = set(result.entries), list(result.seeds)
-    while waiting:
-        if (node := waiting.pop()) in unreached:
-            unreached.remove(node)
-            waiting += result.entries[node].out
+    unreached = out_of_reach(result.seeds, {node: e.out for node, e in result.entries.items()})
     return [node for node in reversed(result.members) if node in named and node in unreached]
