@@ -95,8 +95,6 @@ def test_the_commands(page, workplace, cli):
         assert cli(*command.split()).code == 0
     for command in dict.fromkeys(looking + commands):
         words = shlex.split(command, comments=True)[1:]
-        if words[:2] == ["map", "example.org"]:
-            words += ["--budget", 120]  # enough for two communities, and much quicker
         outcome = cli(*words, *(["--help"] if NOT_RUN.search(command) else []))
         assert outcome.code == 0, f"{command}\n{outcome.err}"
 
