@@ -1,4 +1,4 @@
-"""Every number that the default method uses. benchmarks/fit.py fits and ablates them."""
+"""The tuned numbers of the default method. benchmarks/fit.py fits and ablates them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

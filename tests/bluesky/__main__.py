@@ -71,7 +71,10 @@ def servers(folder, scratch, links):
         database = stack.enter_context(Cluster()).create()
         start("redis-server", "--bind", "127.0.0.1", "--port", str(REDIS_PORT), "--save", "")
         node = start(
-            *("node", script, given, ready),
+            "node",
+            script,
+            given,
+            ready,
             DB_POSTGRES_URL=database,
             REDIS_HOST=f"127.0.0.1:{REDIS_PORT}",
             NODE_NO_WARNINGS="1",
@@ -142,9 +145,7 @@ def main(folder):
         sys.exit(f"Install {', '.join(missing)} first.")
     version = subprocess.check_output(["node", "--version"], text=True).strip()
     if not version.startswith(NODE):
-        sys.exit(
-            f"Bluesky's servers need Node {NODE}x, and this is {version}. Put it first in PATH."
-        )
+        sys.exit(f"This is Node {version}. Put the folder of Node {NODE}x first in PATH.")
     install(folder)
     as_user = ["--map-current-user", "--keep-caps"] if os.geteuid() else []
     env = {name: value for name, value in os.environ.items() if not name.lower().endswith("_proxy")}

@@ -66,8 +66,9 @@ class MediaWiki(Service):
         self._templates = self.cached(":template", self._reader.template)
         self._targets = Targets(context, api, site, spaces, self._pages, self.takes_shortcuts)
         linking = sorted({*spaces, TEMPLATE}) if written else spaces
+        learn = self._targets.learn
         # Of a cut list only a sample is checked for written links, so one reply's worth will do.
-        learn, most = self._targets.learn, lists.MAX_LINKS // 2 if written else lists.MAX_LINKS
+        most = lists.MAX_LINKS // 2 if written else lists.MAX_LINKS
         self._links_here = PageLists(context, api, "linkshere", linking, learn, most)
         users = PageLists(context, api, "transcludedin", spaces, learn, lists.MAX_LINKS)
         self._users = self.cached(":users", users.of)

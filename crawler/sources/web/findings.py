@@ -82,7 +82,7 @@ def shared_hosts(
             elif independent or of_seeds:
                 # It also links to its own parts, while a platform has too many.
                 strangers = users.keys() - map(platforms.user, host.notes.get("own", ()))
-                # All that only one member links to count as one.
+                # The users that one member alone links to count as one, under that member's name.
                 backed = {min(users[user]) if len(users[user]) == 1 else user for user in strangers}
                 yield SharedHost(rule, by_subdomain and independent and len(backed) >= MANY)
 
