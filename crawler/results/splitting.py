@@ -50,7 +50,10 @@ def _members_of_run(run: str, db: str | None) -> GraphFile:
         if not result.directed:
             links[head][tail] = weight
     labels = {node: label for node in links if (label := result.label_of(node)) != node}
-    return GraphFile(links, result.directed, labels)
+    graph = GraphFile(links, result.directed, labels)
+    if not set(chain(*result.communities)) <= links.keys():
+        graph.notes.append("This run is a map. Only its seed's own community is split.")
+    return graph
 
 
 def edges_of(graph: GraphFile) -> Iterator[Edge]:

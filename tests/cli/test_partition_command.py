@@ -92,6 +92,13 @@ def test_a_run_is_split_without_its_boundary(cli, barbell):
     assert run_json(cli, 1, "--method", "potts")["quality"] == -30
 
 
+def test_of_a_map_only_the_first_community_is_split_and_that_is_said(cli, barbell):
+    assert cli("map", "a", "--graph", barbell, "--method", "clauset", "--size", 6).code == 0
+    outcome = cli("partition", "last", "--format", "json")
+    assert groups(json.loads(outcome.out)) == [LEFT]
+    assert "Only its seed's own community is split" in outcome.err
+
+
 def test_a_run_that_does_not_exist_is_no_result(cli):
     outcome = cli("partition", 7)
     assert outcome.code == 1
