@@ -12,7 +12,7 @@ import crawler
 from coterie._graphs import stored
 from coterie._waiting import wait_for
 from crawler.api import fields_of
-from crawler.files.seeds import seeds_of
+from crawler.files.seed_list import seeds_of
 from crawler.log import logger
 from crawler.options import Options, database_location
 from crawler.report import diff, formats, why

@@ -18,8 +18,10 @@ def main() -> None:
     # On small matrices and a busy machine, NumPy's threads only slow it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Modules and a crawl keep most of what they make, so to look for garbage often is wasted.
-    gc.set_threshold(100_000)
+    gc.set_threshold(300_000)
     atexit.register(gc.freeze)  # and so is a last look
+    # httpx imports its own command line if it can, and that takes half of its time to load.
+    sys.modules.setdefault("httpx._main", None)  # type: ignore[arg-type]
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a title may hold what the terminal cannot show
     try:

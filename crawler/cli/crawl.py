@@ -73,7 +73,7 @@ def crawl(
     parsed = Options.parse(options)
     if each:
         from crawler.cli.each import run_each
-        from crawler.files.seeds import seeds_of
+        from crawler.files.seed_list import seeds_of
 
         listed = seeds_of(seeds, seeds_file, parsed.encoding, parsed.read_as)
         run_each(list(listed.seeds), parsed, format, output)
@@ -121,7 +121,7 @@ def _run(
     output: Path | None,
 ) -> None:
     from crawler.cli.watch import warn, watch
-    from crawler.files.seeds import seeds_of
+    from crawler.files.seed_list import seeds_of
     from crawler.report.formats import choose_format
     from crawler.studies.saving import write
     from crawler.studies.seeding import FirstCrawl

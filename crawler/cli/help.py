@@ -7,6 +7,8 @@ from typing import Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
+from crawler.cli.conversions import spare_conversions
+
 ALL = "--help-all"
 MOST_SHOWN = 16  # options. Of a command with more, --help shows only the usual ones
 USUAL = {
@@ -29,12 +31,17 @@ def use_plain_help(app: typer.Typer) -> None:
 
 
 class Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        spare_conversions(self.get_params(ctx))
+        return super().parse_args(ctx, args)
+
     def format_help(self, ctx: Any, formatter: Any) -> None:
         _write(self, ctx, formatter, [])
 
 
 class _Group(TyperGroup):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        spare_conversions(self.get_params(ctx))
         if ALL in args:
             ctx.meta[ALL] = True  # the contexts of all subcommands share this
         return super().parse_args(ctx, ["--help" if each == ALL else each for each in args])

@@ -82,7 +82,7 @@ def refine(
 ) -> None:
     """Correct or grow a run, or write on its nodes. Only what is new is fetched."""
     from crawler.cli.watch import warn, watch
-    from crawler.files.seeds import seeds_of
+    from crawler.files.seed_list import seeds_of
     from crawler.report.formats import choose_format
     from crawler.results import runs
     from crawler.studies.columns import annotate

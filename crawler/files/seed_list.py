@@ -3,9 +3,11 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Self
 from unicodedata import normalize
 
+from crawler import files
 from crawler.errors import FileError
 from crawler.files.rows import squash
 from crawler.files.text import TextFile, require_decoded
@@ -95,3 +97,16 @@ def _readable(rows: Sequence[SeedRow], file: TextFile) -> list[SeedRow]:
         for row in rows
     )
     return [row for row in kept if row.cells]
+
+
+def seeds_of(
+    typed: Sequence[str] | None,
+    path: Path | None,
+    encoding: str | None = None,
+    read_as: Sequence[str] = (),
+) -> SeedList:
+    """The seeds that were typed, and then those of a file, if there is one."""
+    listed = SeedList()
+    if path:
+        listed = files.read_seed_list(path, encoding=encoding, read_as=read_as)
+    return listed.logged().after(typed or ())

@@ -54,17 +54,6 @@ def read_seeds(
     return list(read_seed_list(path, encoding=encoding, read_as=read_as).logged().seeds)
 
 
-def seeds_of(
-    typed: Sequence[str] | None,
-    path: Path | None,
-    encoding: str | None = None,
-    read_as: Sequence[str] = (),
-) -> SeedList:
-    """The seeds that were typed, and then those of a file, if there is one."""
-    listed = read_seed_list(path, encoding=encoding, read_as=read_as) if path else SeedList()
-    return listed.logged().after(typed or ())
-
-
 def read_seed_list(
     path: Path, *, encoding: str | None = None, read_as: Sequence[str] = ()
 ) -> SeedList:

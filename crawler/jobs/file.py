@@ -12,7 +12,7 @@ from typing import Any
 from crawler.engine.checks import check_options
 from crawler.errors import UsageError
 from crawler.files import SeedList, read_text
-from crawler.files.seeds import seeds_of
+from crawler.files.seed_list import seeds_of
 from crawler.jobs import schedule, webhook
 from crawler.jobs.job import Job, anchored, paths_of
 from crawler.options import Options, values

@@ -6,9 +6,9 @@ from difflib import get_close_matches
 from itertools import chain, islice
 from pathlib import Path
 
+from crawler import files
 from crawler.entry import MAX_OPENING, Entry
 from crawler.errors import CoterieError
-from crawler.files import read_graph
 from crawler.files.values import spelled_alike
 from crawler.options import Options
 from crawler.results.result import Result
@@ -25,7 +25,7 @@ class GraphSource(Source):
 
     def __init__(self, path: Path, options: Options) -> None:
         self._path = path
-        self.file = read_graph(
+        self.file = files.read_graph(
             path,
             directed=options.directed,
             encoding=options.encoding,

@@ -9,10 +9,9 @@ from functools import cache, lru_cache, partial
 from itertools import chain, islice
 from pathlib import Path
 
-from crawler import urls
+from crawler import files, urls
 from crawler.entry import Entry
 from crawler.errors import UsageError
-from crawler.files import FileOptions, read_links
 from crawler.index.format import WWW, host_key, keys_of
 from crawler.index.lookup import Index
 from crawler.sources.base import Source
@@ -60,7 +59,7 @@ async def open_index(path: Path, context: Context, source: Source) -> LinkIndex:
 
         context.on_close(close)
         return LinkIndex(name, _OnDisk(index, source).look_up)
-    how = FileOptions(options.encoding, options.read_as, options.nofollow)
+    how = files.FileOptions(options.encoding, options.read_as, options.nofollow)
     listed = await context.loads.once("links", partial(_read, path, how, source.name == "web"))
     key = "links", source.naming
     loaded = await context.loads.once(key, partial(_InMemory, listed, source.identify))
@@ -68,7 +67,7 @@ async def open_index(path: Path, context: Context, source: Source) -> LinkIndex:
     return LinkIndex(name, loaded.look_up, links, listed.notes, bool(listed.to_seed))
 
 
-def _read(path: Path, how: FileOptions, is_web: bool) -> _Listed:
+def _read(path: Path, how: "files.FileOptions", is_web: bool) -> _Listed:
     listed, numbered = _Listed(), 0 if is_web else -1
 
     def add(source: str, target: str) -> None:
@@ -79,7 +78,7 @@ def _read(path: Path, how: FileOptions, is_web: bool) -> _Listed:
             if numbered == NUMBERED_LINES:  # the rest may be gigabytes
                 raise _numbered(path)
 
-    listed.notes.extend(read_links(path, how, add, listed.to_seed.append))
+    listed.notes.extend(files.read_links(path, how, add, listed.to_seed.append))
     if numbered > 0:
         raise _numbered(path)
     return listed
