@@ -61,7 +61,7 @@ def resolve(base: str, href: str) -> str | None:
         return _identify(join_url(base, href))  # too large to remember
     if plain := _PLAIN.fullmatch(href):
         if plain.lastgroup == "origin":
-            return href if plain.end("origin") < len(href) else f"{href}/"
+            return _with_path(plain)
         return _joined(base, "./" if plain.lastgroup else "/") + href.removeprefix("/")
     if href.startswith(_NOT_WEB):
         return None
@@ -96,7 +96,14 @@ def usable(base: str, href: str | None) -> str:
 
 def normalize(url: str) -> str | None:
     """As `resolve`, for a whole address."""
+    plain = _PLAIN.fullmatch(url) if len(url) <= MAX_LENGTH else None
+    if plain and plain.lastgroup == "origin":
+        return _with_path(plain)
     return _identify(normalize_url(url))
+
+
+def _with_path(whole: re.Match[str]) -> str:
+    return whole[0] if whole.end("origin") < whole.end() else f"{whole[0]}/"
 
 
 def _identify(url: str, wrappers: int = MAX_WRAPPERS) -> str | None:

@@ -2,6 +2,7 @@
 
 import json
 import zlib
+from collections.abc import Iterator
 from typing import Any
 
 import sqlalchemy as sa
@@ -72,7 +73,20 @@ def listings(database: Database, limit: int | None = None) -> list[Listing]:
 
 
 def _packed(document: dict[str, Any]) -> bytes:
-    return zlib.compress(json.dumps(document, separators=(",", ":")).encode(), level=3)
+    packer = zlib.compressobj(level=3)
+    packed = [packer.compress(piece.encode()) for piece in _in_pieces(document, depth=2)]
+    return b"".join([*packed, packer.flush()])
+
+
+def _in_pieces(value: Any, depth: int) -> Iterator[str]:
+    """As JSON. To hold the whole text of a large run would take much memory."""
+    if not (depth and value and isinstance(value, dict)):
+        yield json.dumps(value, separators=(",", ":"))
+        return
+    for number, (key, inner) in enumerate(value.items()):
+        yield f"{',' if number else '{'}{json.dumps(str(key))}:"
+        yield from _in_pieces(inner, depth - 1)
+    yield "}"
 
 
 def _listed(database: Database, wanted: dict[str, int]) -> list[Listing]:

@@ -52,6 +52,8 @@ class Rules:
     delay: float = 0.0  # seconds
 
     def allow(self, url: str) -> bool:
+        if not self.rules:
+            return True
         path, mark, query = ("/" + url.split("/", 3)[3]).partition("#")[0].partition("?")
         # In a query a slash is the same whether escaped or not. A rule's star can reach into the
         # query with either spelling.

@@ -13,7 +13,7 @@ SITE_WORDS = 12
 # These tell nodes apart without saying what they are about. A model would find "Page 12" nearer to
 # "Page 13" than to "Page 80", and so invent a subject.
 _ADDRESS = re.compile(r"https?://\S+|(?<!\S)[a-z\d-]+(?:\.[a-z\d-]+)*\.[a-z]{2,}/?(?=\.?(?!\S))")
-_WITH_DIGIT = re.compile(r"[a-z]*\d[a-z\d]*", re.ASCII | re.IGNORECASE)
+_WITH_DIGIT = re.compile(r"(?<![a-z])[a-z]*+\d[a-z\d]*", re.ASCII | re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]{2}")
 _FILE_ENDING = re.compile(r"\.\w{2,5}$")
 

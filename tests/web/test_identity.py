@@ -68,7 +68,7 @@ def test_remembering_links_changes_none(base, href):
         with suppress(ValueError):
             return [resolve()]
 
-    direct = outcome(lambda: urls.normalize(join_url(base, href)))
+    direct = outcome(lambda: urls._identify(join_url(base, href)))
     assert outcome(lambda: urls.resolve(base, href)) == direct
 
 
@@ -277,5 +277,7 @@ def test_the_quick_way_to_resolve_a_link_gives_what_a_browser_does(href):
             return "invalid"
 
     base = "https://u:p@a.test:8443/x/y?z"
-    in_browser = outcome(lambda: urls.normalize(join_url(base, href)))
+    in_browser = outcome(lambda: urls._identify(join_url(base, href)))
     assert outcome(lambda: urls.resolve(base, href)) == in_browser
+    if href.startswith(("http://", "https://")):
+        assert outcome(lambda: urls.normalize(href)) == in_browser

@@ -34,7 +34,7 @@ def likeness(seen: Observation) -> str:
     if seen.failure or seen.status in (0, 404, 410):
         return ""
     host = urls.bare_host(seen.url)
-    if target := seen.location or seen.head.refresh or seen.scripts.target:
+    if target := _target(seen):
         first_folder = urls.path(target).split("/")[1]
         is_elsewhere = urls.bare_host(target) != host
         return f"to {urls.bare_host(target)}/{first_folder}" if is_elsewhere else ""
@@ -45,6 +45,15 @@ def likeness(seen: Observation) -> str:
     title = _without_address(seen.head.title, seen.url)
     text = _CHANGING.sub("", _without_address(" ".join(seen.outline.lines), seen.url))[:300]
     return f"{seen.status} {title} | {text} | {' '.join(linked)}"
+
+
+def rough_likeness(seen: Observation) -> str:
+    """Far quicker to work out. Answers that differ in it differ in their `likeness` too."""
+    return "" if _target(seen) else _without_address(seen.head.title, seen.url)
+
+
+def _target(seen: Observation) -> str:
+    return seen.location or seen.head.refresh or seen.scripts.target
 
 
 def _without_address(text: str, url: str) -> str:

@@ -93,8 +93,9 @@ class Platforms:
             else:
                 self._by_folder.setdefault(form.before.partition("/")[0], []).append(form)
         self.domain = lru_cache(maxsize=50_000)(self._domain)
+        self.site = lru_cache(maxsize=4096)(self._site)
 
-    def site(self, url: str) -> str:
+    def _site(self, url: str) -> str:
         found = self._in_folder(url)
         return found[0] if found else self.domain(urls.bare_host(url))
 

@@ -5,6 +5,8 @@
 Friends: <a> | <a> | <a>                   the start of its line
 """
 
+from functools import lru_cache
+
 from selectolax.lexbor import LexborNode
 
 from crawler.sources.web.names import MAX_NAME, Naming, called, naming, tokens
@@ -83,8 +85,11 @@ def _may_head(node: LexborNode, tag: str | None) -> bool:
 
 
 def _meaning(text: str) -> str:
-    if len(text) > MAX_NAME:
-        return ""
+    return "" if len(text) > MAX_NAME else _meaning_of_name(text)
+
+
+@lru_cache(maxsize=4096)
+def _meaning_of_name(text: str) -> str:
     if naming(text) >= Naming.GROUP:
         return LIST
     return "" if called("brands").isdisjoint(tokens(text)) else BRANDS

@@ -46,11 +46,17 @@ def safe_length(html: str) -> int:
     tags = html.count("<")
     if tags * tags <= 4 * MAX_COPIES:
         return end
-    opened = tags - html.count("</")
-    most_walks = opened * (tags - opened // 2)  # if all were opened first, and none ever closed
-    if most_walks <= MAX_WALKS and tags * len(set(_FORMATTING_TAG.findall(html))) <= MAX_COPIES:
+    if _has_few_walks(html, tags) and tags * len(set(_FORMATTING_TAG.findall(html))) <= MAX_COPIES:
         return end
     return _too_deep(html, end)
+
+
+def _has_few_walks(html: str, tags: int) -> bool:
+    """Even if all elements were opened first, and none ever closed."""
+    if tags * tags <= 2 * MAX_WALKS:
+        return True
+    opened = tags - html.count("</")
+    return opened * (tags - opened // 2) <= MAX_WALKS
 
 
 def _crowded_tag(html: str) -> int:

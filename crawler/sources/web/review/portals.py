@@ -8,16 +8,17 @@ refuse in the same words. The network is blamed if one of these holds too:
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from itertools import groupby
+from itertools import chain, groupby
 
 from crawler import urls
 from crawler.errors import ReadError
 from crawler.log import logger
 from crawler.problems import Problem
 from crawler.sources.base import Searched
-from crawler.sources.web.fingerprints import likeness
+from crawler.sources.web.fingerprints import likeness, rough_likeness
+from crawler.sources.web.observation import Observation
 from crawler.sources.web.page import Page
 from crawler.sources.web.pages import Pages
 
@@ -63,11 +64,18 @@ async def take_back(pages: Pages, portals: frozenset[str]) -> None:
 
 def _suspect_answers(pages: Pages) -> dict[str, list[Page]]:
     """This crawl's answers that came more than once, by their likeness."""
-    answers = defaultdict(list)
-    for page in pages.oracle.fetched().values():
-        if page.problem not in EXPLAINED:
-            answers[likeness(page.seen)].append(page)
-    return {answer: given for answer, given in answers.items() if answer and len(given) > 1}
+    unexplained = (
+        page for page in pages.oracle.fetched().values() if page.problem not in EXPLAINED
+    )
+    alike = chain.from_iterable(_repeated(unexplained, rough_likeness).values())
+    return {answer: given for answer, given in _repeated(alike, likeness).items() if answer}
+
+
+def _repeated(pages: Iterable[Page], key: Callable[[Observation], str]) -> dict[str, list[Page]]:
+    groups = defaultdict(list)
+    for page in pages:
+        groups[key(page.seen)].append(page)
+    return {name: group for name, group in groups.items() if len(group) > 1}
 
 
 def _domain(url: str) -> str:
