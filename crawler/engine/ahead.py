@@ -17,7 +17,7 @@ from crawler.sources.context import Context
 from detect.links import UNKNOWN, Links, Node
 from detect.search import Search
 
-PAUSE = 0.2  # seconds between looks at the reads under way
+PAUSE = 0.1  # seconds between looks at the reads under way
 CPU_SHARE = 0.33  # of the time goes to forecasts, at most
 LONG_WAIT = 0.9  # seconds. Until a host takes this long, the crawl is quick enough without
 SILENCE = 8.0  # seconds, after which a host that has sent nothing is most likely dead
@@ -28,7 +28,7 @@ PART_DOUBT, SILENT_DOUBT = 0.5, 0.2
 # of. More would save time, but often misses the border and so reads a whole round in vain.
 LITTLE_DOUBT, DOUBT_SHARE = 8, 0.45
 # Past a round in which the method nearly ended, it goes only once all but the slowest hosts are in.
-CLOSE_DOUBT, CLOSE_SHARE = 2, 0.08
+CLOSE_DOUBT, CLOSE_SHARE = 2, 0.11
 # A forecast is not followed if it leaves out so many of the nodes that were read ahead.
 FEW_IN_VAIN, VAIN_SHARE = 8, 0.4
 # The end of the budget is kept for reads that are certain: this many, or this share if it is more.
@@ -79,7 +79,7 @@ class ReadAhead:
             if state != last_state and _is_bearable(guesses.doubt(reader.pending), reader.started):
                 last_state, began = state, time.monotonic()
                 self._start(await self._forecast(guesses))
-                await asyncio.sleep(max(PAUSE, (time.monotonic() - began) * (1 / CPU_SHARE - 1)))
+                await asyncio.sleep((time.monotonic() - began) * (1 / CPU_SHARE - 1))
 
     def _can_help(self) -> bool:
         reader = self._reader
