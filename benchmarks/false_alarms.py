@@ -14,9 +14,9 @@ from collections import defaultdict
 from pathlib import Path
 from urllib.parse import quote
 
-import httpx
 from size import finish, sized
 
+from crawler.net.headers import Headers
 from crawler.net.reply import Reply
 from crawler.sources.base import Searched
 from crawler.sources.web import identity
@@ -33,7 +33,7 @@ from fixtures.manual import build as manual
 
 DOC = Path("/usr/share/doc")
 SIGN_IN_FORM = "/examples/sign-in/index.html"  # in Bootstrap's manual: it is a wall
-HEADERS = httpx.Headers({"content-type": "text/html"})
+HEADERS = Headers.of({"content-type": "text/html"})
 
 
 def manuals():

@@ -1,12 +1,13 @@
 """The pages of a WARC file or a folder, for the benchmarks that make no request."""
 
+import gzip
 from pathlib import Path
 from urllib.parse import quote
 
-import httpx
 from warcio.archiveiterator import ArchiveIterator
 
-from crawler.net.reply import IndexedHeaders, Reply
+from crawler.net.headers import Headers
+from crawler.net.reply import Reply
 
 
 def saved_pages(place):
@@ -17,7 +18,8 @@ def saved_pages(place):
             url = f"https://manual.example/{quote(file.relative_to(path).as_posix())}"
             yield url, _reply("text/html", file.read_bytes())
         return
-    with path.open("rb") as stream:
+    # warcio itself cannot unpack a file that was compressed whole.
+    with gzip.open(path) if path.suffix == ".gz" else path.open("rb") as stream:
         for record in ArchiveIterator(stream):
             if record.rec_type == "response" and record.http_headers.get_statuscode() == "200":
                 kind = record.http_headers.get_header("Content-Type", "")
@@ -26,4 +28,4 @@ def saved_pages(place):
 
 
 def _reply(kind, body):
-    return Reply(200, IndexedHeaders(httpx.Headers({"content-type": kind})), body)
+    return Reply(200, Headers.of({"content-type": kind}), body)

@@ -1,28 +1,24 @@
 """Reads the records of a WARC, WACZ or ARC file, whichever tool wrote it."""
 
 import gzip
+import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 from urllib.parse import unquote
-
-from warcio.archiveiterator import ArchiveIterator
-from warcio.bufferedreaders import ChunkedDataReader
-from warcio.exceptions import ArchiveLoadFailed
-from warcio.statusandheaders import StatusAndHeadersParserException
 
 from crawler import urls
 from crawler.errors import UsageError
 from crawler.log import logger
+from crawler.net import warc
 from crawler.net.limits import GZIP, MAX_BODY, zstd
 
 DAMAGE = (
-    ArchiveLoadFailed,
-    StatusAndHeadersParserException,
-    AttributeError,  # warcio's, on a record that lacks a header it needs
+    warc.DamagedError,
     EOFError,
     gzip.BadGzipFile,
     zipfile.BadZipFile,
@@ -31,16 +27,16 @@ DAMAGE = (
 )
 ZSTD = b"\x28\xb5\x2f\xfd"  # how such a file starts
 LINKLESS = ("image/", "video/", "audio/", "font/", "application/pdf", "application/zip")
+MAX_BLOCK = 2 * MAX_BODY  # with room for the headers and the marks between chunks
 
-# Names are in lower case. Most of a recording is never asked for, so nothing more is made of them.
-Headers: TypeAlias = list[tuple[str, str]]
+_STATUS = re.compile(r"\S* +([0-9]{1,9})(?!\S)")
 
 
 @dataclass(frozen=True, slots=True)
 class Capture:
     url: str
     status: int | None  # None: a revisit that repeats the original's status and headers
-    headers: Headers
+    headers: warc.Fields  # most of a recording is never asked for, so nothing more is made of them
     body: bytes | None  # still compressed; None: a revisit, whose body is the original's
     keys: list[str]  # what revisits call this record, or what this revisit calls its original
     partial: bool = False  # the recorder kept only the start of the body
@@ -52,7 +48,7 @@ def captures(path: Path) -> Iterator[Capture]:
     try:
         for stream in _warc_streams(path):
             try:
-                for capture in _whole_captures(stream):
+                for capture in filter(None, map(_capture, warc.records(stream, MAX_BLOCK))):
                     whole += 1
                     yield capture
             except EOFError:
@@ -70,19 +66,6 @@ def captures(path: Path) -> Iterator[Capture]:
         raise UsageError(f"{path} cannot be read: {error.strerror}. Check the path.") from error
 
 
-def _whole_captures(stream: Any) -> Iterator[Capture]:
-    """Raises EOFError at a break, which warcio takes for the end of the file."""
-    for record in ArchiveIterator(stream, arc2warc=True):
-        capture = _capture(record)
-        while record.raw_stream.read(2**20):
-            pass
-        if getattr(record.raw_stream, "limit", 0):
-            raise EOFError
-        if capture:
-            yield capture
-    stream.read(1)  # a gzip stream that broke off says so again
-
-
 def _warc_streams(path: Path) -> Iterator[Any]:
     with path.open("rb") as file:
         if file.peek(4)[:4] != b"PK\x03\x04":
@@ -96,64 +79,72 @@ def _warc_streams(path: Path) -> Iterator[Any]:
 
 
 class _Gunzipped(gzip.GzipFile):
-    def read(self, size: int | None = -1) -> bytes:
+    def readinto(self, buffer: Any) -> int:
         """Hands over all that comes before a break, which a full read would lose."""
-        return self.read1(-1 if size is None else size)
+        return self.readinto1(buffer)
 
 
 def _unzipped(stream: Any) -> Any:
-    """warcio wants one gzip member a record; this also takes a file that was compressed whole."""
+    """A file may be compressed whole, or record by record."""
     start = stream.peek(4)[:4]
     if start == ZSTD:
         return zstd.ZstdFile(stream)
-    return _Gunzipped(fileobj=stream) if start.startswith(GZIP) else stream
+    return io.BufferedReader(_Gunzipped(fileobj=stream)) if start.startswith(GZIP) else stream
 
 
-def _capture(record: Any) -> Capture | None:
-    fields = {name.lower(): value for name, value in reversed(record.rec_headers.headers)}
-
+def _capture(record: warc.Record) -> Capture | None:
     def field(name: str) -> str:
-        return str(fields.get(name.lower(), "")).strip("<>")
+        return record.fields.get(name, "").strip("<>")
 
-    url = _identity(field("WARC-Target-URI"))
-    if record.rec_type not in ("response", "revisit", "resource") or not url:
+    kind = field("warc-type")
+    if kind not in ("response", "revisit", "resource"):
         return None
-    status, headers = _head(record)
-    digest = field("WARC-Payload-Digest")
-    if record.rec_type == "revisit":
-        original = _identity(field("WARC-Refers-To-Target-URI")) or url
-        keys = [field("WARC-Refers-To"), digest, original]
-        return Capture(url, None if status == 304 else status, headers, None, keys)
+    if not (url := _identity(field("warc-target-uri"))):
+        return None
+    if kind == "resource":
+        status, headers, body = 200, [("content-type", field("content-type"))], record.block
+    else:
+        status, headers, body = _answer(record.block)
+    digest = field("warc-payload-digest")
+    if kind == "revisit":
+        original = _identity(field("warc-refers-to-target-uri")) or url
+        keys = [field("warc-refers-to"), digest, original]
+        return Capture(url, None if status in (0, 304) else status, headers, None, keys)
+    if not status:
+        return None
+    if _value(headers, "content-type").startswith(LINKLESS):
+        body = b""
+    elif "chunked" in _value(headers, "transfer-encoding"):
+        body = _without_chunks(body)
+    is_partial = bool(field("warc-truncated")) or not record.is_whole
+    keys = [field("warc-record-id"), digest, url]
+    return Capture(url, status, headers, body[: MAX_BODY + 1], keys, is_partial)
+
+
+def _answer(block: bytes) -> tuple[int, warc.Fields, bytes]:
+    """The status is zero if the block is no HTTP answer."""
+    status_line, headers, body = warc.split_answer(block)
+    status = _STATUS.match(status_line)
     if status is None:
-        return None
-    stream = record.raw_stream
-    if "chunked" in _value(headers, "transfer-encoding"):
-        stream = ChunkedDataReader(stream)
-    has_no_links = _value(headers, "content-type").startswith(LINKLESS)
-    body = b"" if has_no_links else stream.read(MAX_BODY + 1)
-    keys = [field("WARC-Record-ID"), digest, url]
-    return Capture(url, status, headers, body, keys, partial=bool(field("WARC-Truncated")))
+        return 0, [], b""
+    return int(status[1]), [_unescaped(*header) for header in headers], body
 
 
-def _head(record: Any) -> tuple[int | None, Headers]:
-    if record.rec_type == "resource":
-        return 200, [("content-type", record.content_type or "")]
-    code = record.http_headers.get_statuscode() if record.http_headers else ""
-    if not (code.isascii() and code.isdigit()):
-        return None, []
-    return int(code), [_header(*pair) for pair in record.http_headers.headers]
+def _unescaped(name: str, value: str) -> tuple[str, str]:
+    """warcio escapes the whole of a header that is not ASCII, the colon of an address included."""
+    is_escaped = name == "location" and value.startswith(("http%3A//", "https%3A//"))
+    return name, unquote(value) if is_escaped else value
 
 
-def _header(name: str, value: str) -> tuple[str, str]:
-    name = name.lower()
-    # warcio escapes the whole of a header that is not ASCII, the colon of an address included.
-    if name == "location" and value.startswith(("http%3A//", "https%3A//")):
-        value = unquote(value)
-    return name, value
+def _without_chunks(body: bytes) -> bytes:
+    from warcio.bufferedreaders import ChunkedDataReader
+
+    joined: bytes = ChunkedDataReader(io.BytesIO(body)).read(MAX_BODY + 1)
+    return joined
 
 
-def _value(headers: Headers, wanted: str) -> str:
-    return ", ".join([value for name, value in headers if name == wanted]).strip().lower()
+def _value(headers: warc.Fields, wanted: str) -> str:
+    return ", ".join([value for name, value in headers if name == wanted]).lower()
 
 
 def _identity(target: str) -> str | None:

@@ -16,10 +16,11 @@ from crawler import urls
 from crawler.errors import ReadError
 from crawler.log import logger
 from crawler.net import limits, retries
+from crawler.net.headers import Headers
 from crawler.net.meter import Meter
 from crawler.net.politeness import Host, Pacer
 from crawler.net.record import Recorder
-from crawler.net.reply import IndexedHeaders, Reply, media_type
+from crawler.net.reply import Reply, media_type
 from crawler.net.tls import InsecureError
 from crawler.net.uplink import Uplink
 from crawler.problems import Problem
@@ -209,7 +210,7 @@ class Client:
         types: Container[str] | None,
         limit: int,
     ) -> Reply:
-        status, headers = response.status_code, IndexedHeaders(response.headers)
+        status, headers = response.status_code, Headers(response.headers.raw)
         host.has_answered |= status not in retries.GATEWAY_STATUSES
         if status not in retries.GATEWAY_STATUSES:
             self.uplink.note_answer(url)
@@ -248,15 +249,15 @@ class Client:
 
 
 def _without_secret(
-    request: httpx.Request, headers: httpx.Headers, sent: bytes, limit: int
-) -> tuple[httpx.Headers, bytes]:
+    request: httpx.Request, headers: Headers, sent: bytes, limit: int
+) -> tuple[Headers, bytes]:
     """An answer's headers and body as they may be kept: a server can repeat the key it was sent."""
     secret = request.headers.get("authorization", "").partition(" ")[2].encode()
     if not secret:
         return headers, sent
-    kept = httpx.Headers([(name, value.replace(secret, b"...")) for name, value in headers.raw])
+    kept = [(name, value.replace(secret, b"...")) for name, value in headers.raw]
     body, _ = limits.decompress(sent, headers.get("content-encoding", ""), limit, partial=True)
     if secret not in body:
-        return kept, sent
-    kept.pop("content-encoding", None)
-    return kept, body.replace(secret, b"...")
+        return Headers(kept), sent
+    plain = Headers(pair for pair in kept if pair[0].lower() != b"content-encoding")
+    return plain, body.replace(secret, b"...")

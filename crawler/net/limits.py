@@ -6,9 +6,9 @@ import zlib
 from collections.abc import AsyncIterable
 
 import brotli
-import httpx
 
 from crawler.errors import ReadError
+from crawler.net.headers import Headers
 from crawler.problems import Problem
 
 if sys.version_info >= (3, 14):
@@ -23,7 +23,7 @@ GZIP = b"\x1f\x8b"
 
 
 async def receive(
-    stream: AsyncIterable[bytes], headers: httpx.Headers, limit: int
+    stream: AsyncIterable[bytes], headers: Headers, limit: int
 ) -> tuple[bytes, ReadError | None]:
     """The body as sent, and why it ended early if it did.
 
@@ -43,7 +43,7 @@ async def receive(
     return b"".join(chunks), None
 
 
-def _ends_under_plain_length(chunks: list[bytes], size: int, headers: httpx.Headers) -> bool:
+def _ends_under_plain_length(chunks: list[bytes], size: int, headers: Headers) -> bool:
     """Some servers announce the length before compression, and then no more ever comes.
 
     That length is also what the last four bytes of a gzip stream hold.

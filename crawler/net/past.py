@@ -4,13 +4,12 @@ from collections.abc import Callable, Container, Mapping
 from dataclasses import replace
 from datetime import timedelta
 
-import httpx
-
 from crawler import urls
 from crawler.errors import ReadError
 from crawler.net import limits, retries
 from crawler.net.client import Client
-from crawler.net.reply import REDIRECTS, IndexedHeaders, Reply
+from crawler.net.headers import Headers
+from crawler.net.reply import REDIRECTS, Reply
 from crawler.net.web_archive import MOST_HOPS, Archive, Capture
 from crawler.options.values import FARTHEST_CAPTURE, period
 from crawler.problems import Problem
@@ -58,7 +57,7 @@ class PastClient(Client):
             self._waiting[capture.url] = capture
             if len(self._waiting) > MOST_WAITING:
                 del self._waiting[next(iter(self._waiting))]
-            moved = httpx.Headers({"location": capture.url})
+            moved = Headers.of({"location": capture.url})
             return Reply(301, moved, b"", captured=capture.address)
         if capture.reply.broke_off and not part_will_do:
             raise ReadError(Problem.SERVER_ERROR, "the archive gave only a part of it")
@@ -99,14 +98,14 @@ class PastClient(Client):
             raise ReadError(Problem.NOT_ARCHIVED, f"its capture of {day} is of an error, {status}")
         return capture
 
-    def _headers(self, capture: Capture) -> httpx.Headers:
+    def _headers(self, capture: Capture) -> Headers:
         """The site's own, as far as the archive shows them."""
         given = capture.reply.headers.raw
         pairs = [(name.lower().removeprefix(ORIGINAL), value) for name, value in given]
         kept = [(name, value) for name, value in pairs if name not in DROPPED]
         if capture.reply.status in REDIRECTS:
             kept.append((b"location", self._archive.target_of(capture).encode()))
-        return IndexedHeaders(httpx.Headers(kept))
+        return Headers(kept)
 
 
 def _as_looked_up(url: str) -> str:

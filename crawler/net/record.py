@@ -13,6 +13,7 @@ import httpx
 from crawler.errors import CoterieError
 from crawler.files.outputs import check_writable, is_device, replacing
 from crawler.log import logger
+from crawler.net.headers import Headers
 
 # Bodies are stored as sent but no longer in chunks, so the framing headers are written anew.
 DROPPED = frozenset({"set-cookie", "set-cookie2", "transfer-encoding", "content-length"})
@@ -28,7 +29,7 @@ class Recorder:
         about = {"software": agent, "format": "WARC File Format 1.1", "robots": "obey"}
         self._writer.write_record(self._writer.create_warcinfo_record(path.name, about))
 
-    def add(self, url: str, status: int, headers: httpx.Headers, body: bytes, whole: bool) -> None:
+    def add(self, url: str, status: int, headers: Headers, body: bytes, whole: bool) -> None:
         from warcio.statusandheaders import StatusAndHeaders
 
         kept = [

@@ -3,24 +3,24 @@
 import hashlib
 import re
 import tempfile
-from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import httpx
 
 from crawler import urls
 from crawler.errors import ReadError, UsageError
-from crawler.net.archives import Capture, Headers, captures
+from crawler.net.archives import Capture, captures
 from crawler.net.retries import PASSING_STATUSES
+from crawler.net.warc import Fields
 from crawler.problems import Problem
 
 _PLAIN = re.compile(r"[\w:/.-]*", re.ASCII)  # httpx leaves such an address as it is
 
 
-@dataclass(frozen=True, slots=True)
-class _Answer:
+class _Answer(NamedTuple):
     status: int
-    headers: Headers
+    headers: Fields
     offset: int
     length: int
     partial: bool
@@ -58,7 +58,7 @@ class Replay(httpx.AsyncBaseTransport):
         self._bodies.seek(answer.offset)
         body = httpx.ByteStream(self._bodies.read(answer.length))
         notes = {"partial": answer.partial}
-        headers = httpx.Headers(answer.headers, encoding="utf-8").raw
+        headers = [(name.encode(), value.encode()) for name, value in answer.headers]
         return httpx.Response(answer.status, headers=headers, stream=body, extensions=notes)
 
     async def aclose(self) -> None:
@@ -67,16 +67,18 @@ class Replay(httpx.AsyncBaseTransport):
     def _load(self, path: Path) -> None:
         originals: dict[str, _Answer] = {}
         revisits: list[Capture] = []
+        offset = 0
         for capture in captures(path):
             self._digest.update(repr((capture.url, capture.status, capture.keys)).encode())
             if capture.body is None or capture.status is None:
                 revisits.append(capture)  # its original may come later
                 continue
             self._digest.update(capture.body)
-            offset, length = self._bodies.tell(), self._bodies.write(capture.body)
+            length = self._bodies.write(capture.body)
             answer = _Answer(capture.status, capture.headers, offset, length, capture.partial)
             originals.update(dict.fromkeys(filter(None, capture.keys), answer))
             self._keep(capture.url, answer)
+            offset += length
         for revisit in revisits:
             original = next((originals[key] for key in revisit.keys if key in originals), None)
             if original is not None:
@@ -103,4 +105,4 @@ def _revisited(original: _Answer, revisit: Capture) -> _Answer:
     # The body is the original's, and so is the way it is compressed.
     coding = [pair for pair in original.headers if pair[0] == "content-encoding"]
     own = [pair for pair in revisit.headers if pair[0] != "content-encoding"]
-    return replace(original, status=revisit.status, headers=own + coding)
+    return original._replace(status=revisit.status, headers=own + coding)

@@ -7,10 +7,9 @@ from html import unescape
 from typing import Any
 from urllib.parse import quote_from_bytes
 
-import httpx
-
 from crawler.errors import ReadError
 from crawler.net import walls
+from crawler.net.headers import Headers
 from crawler.problems import Problem
 
 REDIRECTS = frozenset({301, 302, 303, 307, 308})
@@ -20,24 +19,10 @@ _UNKNOWN_TYPES = ("unknown/unknown", "application/unknown", "*/*")
 _TITLE = re.compile(r"<title[^>]{0,100}>([^<]{0,200})<", re.IGNORECASE)
 
 
-class IndexedHeaders(httpx.Headers):
-    """Headers that no longer change. httpx's own are searched anew for each name."""
-
-    def __init__(self, headers: httpx.Headers) -> None:
-        super().__init__(headers)
-        self._values = dict(self.items())
-
-    def get(self, key: str, default: Any = None) -> Any:
-        return self._values.get(key.lower(), default)
-
-    def __contains__(self, key: Any) -> bool:
-        return key.lower() in self._values
-
-
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)  # without slots, which make it slow to pickle
 class Reply:
     status: int
-    headers: httpx.Headers
+    headers: Headers
     body: bytes  # decompressed; empty if it was not wanted
     cut: bool = False  # the body is longer than the limit
     seconds: float = 0.0  # that it took to come
@@ -86,7 +71,9 @@ class Reply:
 
 def failure(status: int) -> ReadError:
     """What it means that a server answered with this status, which is not one of success."""
-    said = f"the server answered {status} {httpx.codes.get_reason_phrase(status)}"
+    from httpx import codes  # late, for the reason that headers.py gives
+
+    said = f"the server answered {status} {codes.get_reason_phrase(status)}"
     if status in (404, 410):
         problem = Problem.GONE
     elif status == 429:
@@ -105,7 +92,7 @@ def is_refusal(status: int) -> bool:
     return status > 401 and failure(status).problem == Problem.FORBIDDEN
 
 
-def media_type(headers: httpx.Headers) -> str:
+def media_type(headers: Headers) -> str:
     """Empty if the server names none, or one that says nothing."""
-    named: str = headers.get("content-type", "").partition(";")[0].partition(",")[0].strip().lower()
+    named = headers.get("content-type", "").partition(";")[0].partition(",")[0].strip().lower()
     return named if "/" in named and named not in _UNKNOWN_TYPES else ""

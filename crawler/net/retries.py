@@ -6,9 +6,8 @@ from collections.abc import Callable, Sequence
 from datetime import UTC
 from email.utils import parsedate_to_datetime
 
-import httpx
-
 from crawler.errors import FinalReadError, ReadError, RefusedError
+from crawler.net.headers import Headers
 from crawler.net.reply import Reply
 from crawler.problems import Problem
 
@@ -21,7 +20,7 @@ NO_CONNECTION = frozenset({502, 521, 523})
 GATEWAY_STATUSES = NO_CONNECTION | {504, 522, 524}  # the others after a timeout
 # A host that has never answered is most likely dead. It gets fewer attempts, and after a timeout
 # only this share of the time, or a second, to begin its answer.
-SILENT_ATTEMPTS, SILENT_SHARE = 2, 1 / 6
+SILENT_ATTEMPTS, SILENT_SHARE = 2, 0.1
 BROKE_OFF = "the connection broke in the middle of its answer"
 
 
@@ -78,7 +77,7 @@ def backoff(failures: int) -> float:
     return FIRST_BACKOFF * 2.0 ** (failures - 1) * random.uniform(0.5, 1.0)
 
 
-def retry_after(headers: httpx.Headers) -> float | None:
+def retry_after(headers: Headers) -> float | None:
     """The wait that a server asks for, as seconds or as a date (RFC 9110, 10.2.3)."""
     value = headers.get("retry-after", "").strip()
     if value.isascii() and value.replace(".", "", 1).isdigit():
@@ -87,7 +86,7 @@ def retry_after(headers: httpx.Headers) -> float | None:
     return None if until is None else seconds_until(until, headers)
 
 
-def seconds_until(moment: float, headers: httpx.Headers) -> float:
+def seconds_until(moment: float, headers: Headers) -> float:
     """By the server's own clock where it gives one, since ours may differ."""
     return max(0.0, moment - (_timestamp(headers.get("date", "")) or time.time()))
 

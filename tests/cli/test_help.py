@@ -42,5 +42,6 @@ def test_the_demo_and_the_list_of_runs_load_no_large_library_in_vain():
     listed, for_runs = imported_by("runs")
     assert "crumbandcrust.example" in listed
     assert {"numpy", "sqlalchemy"} <= for_demo
-    assert for_demo.isdisjoint({"alembic", "aiohttp", "networkx", "onnxruntime"})
-    assert for_runs.isdisjoint({"sqlalchemy", "httpx", "numpy"})
+    assert for_demo.isdisjoint({"alembic", "aiohttp", "networkx", "onnxruntime", "pydantic"})
+    assert for_demo.isdisjoint({"warcio", "click", "crawler.files.graph_formats"})
+    assert for_runs.isdisjoint({"sqlalchemy", "httpx", "numpy", "pydantic"})

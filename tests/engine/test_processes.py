@@ -7,14 +7,18 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 
 from crawler.sources.web import observing
 from crawler.sources.web.processes import DiedError, NotDoneError, Process
 from tests.support.mock_web import MockWeb
 from tests.support.webs import as_pages, planted
 
+ROOT = Path(__file__).parents[2]
 SEED = "http://m.test/g0/p0"
 
 
@@ -31,6 +35,10 @@ def observe_or_die(url, *rest):
 
 @pytest.fixture
 def started(monkeypatch):
+    return start_at_once(monkeypatch)
+
+
+def start_at_once(monkeypatch):
     """The processes of a crawl on two cores, which starts one at once and waits until it is ready.
 
     Each has `calls`. They run `started.function` if that is set.
@@ -52,6 +60,7 @@ def started(monkeypatch):
     async def page_when_ready(self, url, reply):
         for each in processes:
             await settled(each)
+        self._pool.expected += 100  # so that even the last page of a round is sent
         return await page(self, url, reply)
 
     processes, page = Started(), observing.Observer.page
@@ -60,6 +69,7 @@ def started(monkeypatch):
     monkeypatch.setattr(observing, "spare_cores", lambda: 1)
     monkeypatch.setattr(observing, "START_AFTER", 0)
     monkeypatch.setattr(observing, "BUSY_SHARE", 0)
+    monkeypatch.setattr(observing, "LAST_PAGES", 1)
     return processes
 
 
@@ -96,6 +106,42 @@ def test_a_small_crawl_starts_no_process(monkeypatch):
     assert (len(manual().crawl(SEED, budget=9).entries), started) == (9, [])
 
 
+@pytest.mark.parametrize(
+    ("seconds_between", "expected", "starts"),
+    [(0.004, 1000, 1), (0.004, 20, 0), (1.0, 1000, 0)],
+    ids=["busy with many to come", "busy with few to come", "mostly waiting"],
+)
+def test_a_process_starts_only_if_it_will_repay_its_start(
+    monkeypatch, seconds_between, expected, starts
+):
+    started, now = [], 0.0
+    monkeypatch.setattr(observing, "spare_cores", lambda: 1)
+    monkeypatch.setattr(observing, "Process", started.append)
+    monkeypatch.setattr(observing, "time", SimpleNamespace(monotonic=lambda: now))
+    pool = observing._Pool()
+    pool.expected = expected
+    for number in range(observing.LAST_PAGES):
+        now += seconds_between
+        pool.note_work(0.002 if number else 0.5)  # the first page loads tables
+    assert len(started) == starts
+
+
+def test_the_last_pages_of_a_round_are_not_put_in_line_for_a_busy_process():
+    pool, process = observing._Pool(), SimpleNamespace(is_ready=True, has_ended=False, backlog=3)
+    pool._processes.append(process)
+    chosen = []
+    for pool.expected in (4, 3):
+        chosen.append(pool.free_process())
+    assert chosen == [process, None]
+
+
+def test_a_process_loads_no_library_for_requests_or_databases():
+    code = "import sys, crawler.sources.web.page_work; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "selectolax" in loaded
+    assert {"httpx", "sqlalchemy", "numpy"}.isdisjoint(loaded)
+
+
 def test_a_process_that_dies_costs_one_page_and_is_replaced(started):
     started.function = observe_or_die
     web = manual()
@@ -122,6 +168,29 @@ def test_only_the_call_under_way_is_blamed_and_an_error_is_left_to_the_caller():
 
     kinds = [type(each) for each in asyncio.run(outcomes())]
     assert kinds == [type(None), NotDoneError, DiedError, NotDoneError]
+
+
+CELL = """
+import coterie, pytest
+from tests.engine.test_processes import start_at_once
+
+def members(db):
+    seed = "https://docs.lantern.example/queries/joins.html"
+    return coterie.crawl(seed, replay="fixtures/manual/web.warc.gz", subject="words", db=db).members
+
+alone = members({one!r})
+processes = start_at_once(pytest.MonkeyPatch())
+print(members({several!r}) == alone, [each.calls > 10 for each in processes])
+"""
+
+
+def test_a_notebook_gets_a_process_too(tmp_path, monkeypatch):
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
+    code = CELL.format(one=str(tmp_path / "one.db"), several=str(tmp_path / "several.db"))
+    cell = nbformat.v4.new_code_cell(code)
+    notebook = nbformat.v4.new_notebook(cells=[cell])
+    NotebookClient(notebook, timeout=120, resources={"metadata": {"path": ROOT}}).execute()
+    assert "".join(each.text for each in cell.outputs) == "True [True]\n"
 
 
 SCRIPT = """

@@ -136,7 +136,7 @@ def test_the_time_limit_returns_what_was_read_ahead_too(tmp_path):
     assert f1(result.members, TRUTH) >= 0.7
 
 
-@pytest.mark.parametrize(("timeout", "lengths"), [(None, [30, 5]), (120, [120, 20])])
+@pytest.mark.parametrize(("timeout", "lengths"), [(None, [30, 3]), (120, [120, 12])])
 def test_a_host_that_never_answers_gets_one_full_timeout(timeout, lengths):
     web, host = Web(), min(SILENT)
     get_all(web, [host], timeout=timeout)

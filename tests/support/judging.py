@@ -2,6 +2,7 @@
 
 import httpx
 
+from crawler.net.headers import Headers
 from crawler.net.reply import Reply
 from crawler.sources.web.judge import verdicts
 from crawler.sources.web.judge.links import LinkRules
@@ -12,7 +13,8 @@ HTML = {"content-type": "text/html; charset=utf-8"}
 
 def observed(url, body, headers=HTML, status=200, select=None):
     body = body.encode() if isinstance(body, str) else body
-    return observe_page(url, Reply(status, httpx.Headers(headers), body), select)
+    sent = Headers(httpx.Headers(headers).raw)  # from a mapping, or from pairs
+    return observe_page(url, Reply(status, sent, body), select)
 
 
 def judged_page(url, body, headers=HTML, status=200, select=None, **rules):
@@ -20,4 +22,4 @@ def judged_page(url, body, headers=HTML, status=200, select=None, **rules):
 
 
 def judged_file(url, body):
-    return verdicts.file_of(observe_file(url, Reply(200, httpx.Headers(), body)), LinkRules())
+    return verdicts.file_of(observe_file(url, Reply(200, Headers(), body)), LinkRules())

@@ -3,9 +3,8 @@
 import math
 from datetime import UTC, datetime
 
-import httpx
-
 from crawler.net import retries
+from crawler.net.headers import Headers
 from crawler.net.reply import Reply
 
 UNIX_TIME_FROM = 1e9  # a smaller number counts seconds from now
@@ -22,7 +21,7 @@ def wait(reply: Reply) -> float | None:
     return None
 
 
-def _until_reset(headers: httpx.Headers) -> float | None:
+def _until_reset(headers: Headers) -> float | None:
     """Mastodon gives an ISO 8601 time, Bluesky a Unix time and OpenAlex a number of seconds."""
     reset = _header(headers, "reset")
     moment = _number(reset)
@@ -37,7 +36,7 @@ def _until_reset(headers: httpx.Headers) -> float | None:
     return retries.seconds_until(moment, headers)
 
 
-def _header(headers: httpx.Headers, name: str) -> str:
+def _header(headers: Headers, name: str) -> str:
     return str(headers.get(f"x-ratelimit-{name}") or headers.get(f"ratelimit-{name}", ""))
 
 

@@ -53,7 +53,8 @@ class Fetcher:
     async def page(self, url: str, known: Observation | None = None) -> Fetched:
         """If `known` is still true, it is given back."""
         conditions = _conditions(known) if known is not None and self._revalidates else {}
-        address, replies = await self._follow(url, conditions)
+        with self._observer.expecting():
+            address, replies = await self._follow(url, conditions)
         first, last = replies[0], replies[-1]
         if last.status == NOT_MODIFIED and known is not None and conditions:
             return Fetched(known, last)
@@ -139,7 +140,8 @@ class _Cookies:
         if "set-cookie" in reply.headers:
             self._jar = self._jar or httpx.Cookies()
             request = httpx.Request("GET", address)
-            self._jar.extract_cookies(httpx.Response(FOUND, headers=reply.headers, request=request))
+            answer = httpx.Response(FOUND, headers=reply.headers.raw, request=request)
+            self._jar.extract_cookies(answer)
 
     def header_for(self, address: str) -> str:
         if not self._jar:

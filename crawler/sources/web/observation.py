@@ -6,7 +6,7 @@ sent between processes. A change to what a field holds needs a new `FORMAT`.
 
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -153,6 +153,7 @@ class Observation:
 
 
 _PARTS = {"head": Head, "outline": Outline, "scripts": Scripts}
+_PLACES: dict[str, Place | None] = {"": None, **{place.value: place for place in Place}}
 
 
 def encode(seen: Observation) -> dict[str, Any]:
@@ -171,18 +172,22 @@ def encode(seen: Observation) -> dict[str, Any]:
 
 
 def decode(body: Mapping[str, Any]) -> Observation:
+    """Most addresses and words of a page are on other pages too, and those share one copy."""
     typed = {name: from_stored(kind, body[name]) for name, kind in _PARTS.items() if name in body}
+    if lines := body.get("outline", {}).get("lines"):
+        typed["outline"] = replace(typed["outline"], lines=list(map(sys.intern, lines)))
     origin = urls.origin(body["url"])
-    links = [_decode_link(origin, *link) for link in body.get("links", ())]
-    arrival = decode(body["arrival"]) if "arrival" in body else None
-    failure = Problem(body.get("failure", ""))
-    return from_stored(
-        Observation, {**body, **typed, "links": links, "arrival": arrival, "failure": failure}
-    )
+    typed["links"] = [_decode_link(origin, *link) for link in body.get("links", ())]
+    typed["words"] = {sys.intern(word): count for word, count in body.get("words", {}).items()}
+    if "arrival" in body:
+        typed["arrival"] = decode(body["arrival"])
+    if "failure" in body:
+        typed["failure"] = Problem(body["failure"])
+    return from_stored(Observation, {**body, **typed})
 
 
 def _filled(record: Any) -> dict[str, Any]:
-    return {each.name: value for each in fields(record) if (value := getattr(record, each.name))}
+    return {name: value for name in record.__slots__ if (value := getattr(record, name))}
 
 
 def _encode_link(link: Link, root: str) -> list[str]:
@@ -190,7 +195,7 @@ def _encode_link(link: Link, root: str) -> list[str]:
     url, text, place, marks, post = link
     if url.startswith(root):
         url = url[len(root) - 1 :]
-    parts = [url, text, place or "", _encode_marks(marks), post]
+    parts = [url, text, str(place or ""), _encode_marks(marks), post]
     while not parts[-1]:
         parts.pop()
     return parts
@@ -200,7 +205,7 @@ def _decode_link(
     origin: str, url: str, text: str = "", place: str = "", marks: str = "", post: str = ""
 ) -> Link:
     url = sys.intern(origin + url if url.startswith("/") else url)
-    return Link(url, text, Place(place) if place else None, _decode_marks(marks), post)
+    return Link(url, sys.intern(text), _PLACES[place], _decode_marks(marks), post)
 
 
 @lru_cache(maxsize=1024)

@@ -1,15 +1,16 @@
 """Decides where and when a page is observed: in this process, or in another one.
 
-Pages are observed here until that has taken much of the time. So a small crawl, and one that mostly
-waits for its hosts, starts no process. No page waits for a process to start. The work is a pure
-function of the reply, so where it is done changes no result.
+Pages are observed here, unless that takes much of the time and many more are to come. So a small
+crawl, and one that mostly waits for its hosts, starts no process. No page waits for a process to
+start. The work is a pure function of the reply, so where it is done changes no result.
 """
 
 import asyncio
 import os
 import sys
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from weakref import WeakKeyDictionary
 
 from crawler.errors import ReadError
@@ -17,15 +18,16 @@ from crawler.log import logger
 from crawler.net.reply import Reply
 from crawler.problems import Problem
 from crawler.sources.context import Context
-from crawler.sources.web.judge.links import LinkRules
-from crawler.sources.web.page_work import Worked, with_shared_values, work_on
+from crawler.sources.web.judge.links import Chosen, LinkRules
+from crawler.sources.web.observation import Observation
+from crawler.sources.web.page_work import Packed, unpacked, work_on
 from crawler.sources.web.processes import DiedError, NotDoneError, Process
 from crawler.sources.web.turns import Turns
 
-# Another process is started after so many seconds of observing here, about what its start costs,
-START_AFTER = 0.2
-BUSY_SHARE = 0.2  # if they were this share of the time.
-LONGEST_COUNTED = 0.02  # seconds for one page, since the first ones also load tables
+# Another process is started if the pages so far and those that were asked for take so many seconds,
+START_AFTER = 0.5  # which is well over what its start costs,
+BUSY_SHARE = 0.2  # and if the last pages took this share of the time.
+LAST_PAGES = 16  # Their median counts, since a few pages also load tables.
 MOST_PROCESSES = 2  # beside this one, which cannot keep more of them busy
 MOST_WAITING = 32  # pages for each. With more, this process is the one that has time to spare
 
@@ -37,14 +39,23 @@ class Observer:
         self._pool = _Pool.join()
         context.on_close(self._pool.leave)
 
-    async def page(self, url: str, reply: Reply) -> Worked:
-        return with_shared_values(await self._observed(url, reply))
+    @contextmanager
+    def expecting(self) -> Iterator[None]:
+        """While a page is being fetched, or waits for its turn to be."""
+        self._pool.expected += 1
+        try:
+            yield
+        finally:
+            self._pool.expected -= 1
 
-    async def _observed(self, url: str, reply: Reply) -> Worked:
+    async def page(self, url: str, reply: Reply) -> tuple[Observation, Chosen]:
+        return unpacked(await self._observed(url, reply))
+
+    async def _observed(self, url: str, reply: Reply) -> Packed:
         if reply.body and (process := self._pool.free_process()):
             try:
-                worked: Worked = await process.call(url, reply, *self._how)
-                return worked
+                packed: Packed = await process.call(url, reply, *self._how)
+                return packed
             except DiedError:
                 logger.warning("%s is left unread: the process that read it ended.", url)
                 raise ReadError(Problem.BAD_REPLY, "the process that read it ended") from None
@@ -52,9 +63,9 @@ class Observer:
                 pass
         await self._turns.take()
         began = time.thread_time()
-        worked = work_on(url, reply, *self._how)
+        packed = work_on(url, reply, *self._how)
         self._pool.note_work(time.thread_time() - began)
-        return worked
+        return packed
 
 
 class _Pool:
@@ -71,22 +82,29 @@ class _Pool:
         self._crawls = 0
         self._processes: list[Process] = []
         self._most = min(MOST_PROCESSES, spare_cores())
-        self._worked, self._since = 0.0, time.monotonic()
+        self.expected = 0  # pages
+        self._observed_here = 0  # pages since the last start of a process
+        self._last: list[float] = []  # the seconds of each of the last pages
+        self._since = time.monotonic()
 
     def free_process(self) -> Process | None:
+        """The last pages of a round are left to this process, which would else only wait."""
         ready = [each for each in self._processes if each.is_ready and not each.has_ended]
         best = min(ready, key=lambda process: process.backlog, default=None)
-        return best if best and best.backlog < MOST_WAITING else None
+        return best if best and best.backlog < min(self.expected, MOST_WAITING) else None
 
     def note_work(self, seconds: float) -> None:
         """Of observing in this process."""
-        if not self._worked:
-            self._since = time.monotonic() - seconds
-        self._worked += min(seconds, LONGEST_COUNTED)
-        if self._worked >= START_AFTER:
-            if self._worked >= BUSY_SHARE * (time.monotonic() - self._since):
-                self._start_another()
-            self._worked = 0.0
+        self._observed_here += 1
+        self._last.append(seconds)
+        if len(self._last) < LAST_PAGES:
+            return
+        usual, now = sorted(self._last)[LAST_PAGES // 2], time.monotonic()
+        is_busy = usual * LAST_PAGES >= BUSY_SHARE * (now - self._since)
+        if is_busy and usual * (self._observed_here + self.expected) >= START_AFTER:
+            self._observed_here = 0
+            self._start_another()
+        self._last, self._since = [], now
 
     async def leave(self) -> None:
         self._crawls -= 1

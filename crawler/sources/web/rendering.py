@@ -4,11 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import httpx
-
 from crawler import urls
 from crawler.entry import Entry
 from crawler.errors import ReadError
+from crawler.net.headers import Headers
 from crawler.net.reply import Reply
 from crawler.options import exclusions
 from crawler.problems import Problem
@@ -85,8 +84,7 @@ class Rendering:
             if target := urls.usable(url, rendered.leads_to):
                 return Observation(url, reply.status, head=Head(refresh=target))
             raise ReadError(Problem.BAD_REDIRECT, "its script leads to no usable web address")
-        headers = httpx.Headers(reply.headers)
-        headers["content-type"] = "text/html; charset=utf-8"
+        headers = Headers.of({**reply.headers, "content-type": "text/html; charset=utf-8"})
         body = rendered.html.encode(errors="replace")
         seen = self._fetcher.observe(url, replace(reply, headers=headers, body=body))
         # The scripts have run, so all that is left to say of them is whether they showed anything.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from operator import attrgetter
-from typing import Self
+from typing import NamedTuple
 
 from crawler import urls
 from crawler.entry import Place, anchor
@@ -26,13 +26,12 @@ _MAY_BE_FRONT = re.compile(r"(/[^/]+)?/((index|default|home|main|menu|nav|sideba
 _ORDER = list(Place)
 
 
-@dataclass(frozen=True, slots=True)
-class LinkRules:
+class LinkRules(NamedTuple):
     nofollow: str = "auto"
     count_boilerplate: bool = False
 
     @classmethod
-    def of(cls, options: Options) -> Self:
+    def of(cls, options: Options) -> "LinkRules":
         return cls(options.nofollow, options.boilerplate == "count")
 
 

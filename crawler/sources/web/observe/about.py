@@ -1,7 +1,6 @@
 """What a page is about: the start of its text, its language and its main words."""
 
 import re
-import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from html import unescape
@@ -106,13 +105,12 @@ def copyright_line(html: str) -> str:
 
 
 def words(*texts: str, language: str = "") -> dict[str, int]:
-    found = main_words("\n".join(texts), MAX_WORDS, language)
-    return {sys.intern(word): count for word, count in found.items()}
+    return main_words("\n".join(texts), MAX_WORDS, language)
 
 
 def language(declared: str, *texts: str) -> str:
     sample = " ".join(text[:MAX_SAMPLE] for text in texts)
-    return sys.intern(languages.of_text(sample, declared))
+    return languages.of_text(sample, declared)
 
 
 def language_tag(declared: str) -> str:
@@ -121,4 +119,4 @@ def language_tag(declared: str) -> str:
     if match is None:
         return ""
     code, script, region = match.groups("")
-    return sys.intern("-".join(filter(None, (code.lower(), script.title(), region.upper()))))
+    return "-".join(filter(None, (code.lower(), script.title(), region.upper())))

@@ -68,7 +68,7 @@ def _location(url: str, reply: Reply) -> str:
 
 def _validator(reply: Reply, name: str) -> str:
     """Only one that can be sent back, and that stands for a whole body."""
-    value: str = reply.headers.get(name, "")
+    value = reply.headers.get(name, "")
     is_whole = reply.status == 200 and not reply.broke_off
     return value if is_whole and value.isascii() else ""
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import httpx
 from ada_url import join_url
 from selectolax.lexbor import LexborHTMLParser, LexborNode
 
 from crawler import urls
 from crawler.entry import MAX_LABEL
+from crawler.net.headers import Headers
 from crawler.sources.robots_rules import TOKEN
 from crawler.sources.web.observation import Head
 from crawler.sources.web.observe import about, directives
@@ -35,7 +35,7 @@ class _Tags:
     robots: list[str] = field(default_factory=list)
 
 
-def read_head(url: str, tree: LexborHTMLParser, headers: httpx.Headers) -> Declared:
+def read_head(url: str, tree: LexborHTMLParser, headers: Headers) -> Declared:
     tags = _tags(tree)
     base = url
     if urls.usable(url, tags.related.get("base")):
@@ -89,7 +89,7 @@ def _tags(tree: LexborHTMLParser) -> _Tags:
     return tags
 
 
-def _language(tree: LexborHTMLParser, tags: _Tags, headers: httpx.Headers) -> str:
+def _language(tree: LexborHTMLParser, tags: _Tags, headers: Headers) -> str:
     root = tree.root.attributes if tree.root else {}
     return about.language_tag(
         root.get("lang")

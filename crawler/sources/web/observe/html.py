@@ -1,15 +1,16 @@
 """Observes the body of an HTML page."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-import httpx
 from selectolax.lexbor import LexborHTMLParser, SelectolaxError
 
 from crawler import urls
 from crawler.entry import MAX_OPENING, Place
 from crawler.errors import UsageError
+from crawler.net.headers import Headers
 from crawler.sources.web.names import Naming, page_naming
 from crawler.sources.web.observation import Link, Mark, Observation, Scripts
 from crawler.sources.web.observe import about, anchors, charset, nesting, outline, records, scripts
@@ -40,9 +41,7 @@ def check_selector(select: str | None) -> None:
         ) from None
 
 
-def observe(
-    seen: Observation, body: bytes, headers: httpx.Headers, select: str | None
-) -> Observation:
+def observe(seen: Observation, body: bytes, headers: Headers, select: str | None) -> Observation:
     """`seen`, with what its body shows."""
     text, codec = charset.decode(body, headers.get("content-type", ""))
     length = nesting.safe_length(text)
@@ -99,7 +98,7 @@ def _parsed(text: str, in_utf8: bytes | None) -> LexborHTMLParser:
     of the page if a tag in it is left open. A <body> before it and an <object> in it prevent both.
     """
     pieces, done = [], 0
-    for notice in islice(_NOSCRIPT_TEXT.finditer(text), MAX_NOTICES):
+    for notice in islice(_notices(text), MAX_NOTICES):
         end = text.find("</noscript>", notice.end())
         if notice.start() >= done and end >= 0:
             inside = text[notice.end() : end]
@@ -108,6 +107,14 @@ def _parsed(text: str, in_utf8: bytes | None) -> LexborHTMLParser:
     if not pieces or _FRAMESET.search(text):  # a body would replace the frames
         return LexborHTMLParser(in_utf8 or text)
     return LexborHTMLParser("".join([*pieces, text[done:]]))
+
+
+def _notices(text: str) -> Iterator[re.Match[str]]:
+    """As `finditer`, which takes several times as long as `find` to pass over other text."""
+    start = -1
+    while (start := text.find("<noscript", start + 1)) >= 0:
+        if notice := _NOSCRIPT_TEXT.match(text, start):
+            yield notice
 
 
 def _scripts(document: Document, code: Code, shown: str) -> Scripts:
