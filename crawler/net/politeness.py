@@ -16,6 +16,9 @@ from crawler.problems import Problem
 MAX_WAIT = 300.0  # seconds: a host that wants a longer pause or delay is left for another run
 DEAD_AFTER = 5  # requests in a row that failed on every attempt
 DEAD_FOR = 600.0  # seconds until such a host gets another chance
+# In the line for a connection, a host gains a second for each page that is expected of it, up to
+# this many. Else a round would end with one host working through its pages alone.
+MAX_HEAD_START = 20
 
 
 class Host:
@@ -25,6 +28,7 @@ class Host:
         self.name = name
         self.address = ""  # its IP address, once that is known
         self.has_answered = False
+        self.expected = 0  # pages that are wanted of it and have not come yet
         self.slots = asyncio.Semaphore(slots)
         self.one_at_a_time = slots == 1
         # The throttler keeps the delay. It polls and lets bursts through, so it gets one waiter.
@@ -95,12 +99,26 @@ class Pacer:
     def __init__(self, delay: float, connections: Connections, per_host: int) -> None:
         self._delay, self._per_host = delay, per_host
         self.connections = connections
+        self.expected = 0  # pages, of all hosts together
         self._hosts: dict[str, Host] = {}
 
     def host(self, name: str) -> Host:
         if name not in self._hosts:
             self._hosts[name] = Host(name, self._delay, self._per_host)
         return self._hosts[name]
+
+    @asynccontextmanager
+    async def expecting(self, name: str) -> AsyncIterator[None]:
+        """While a page of this host is wanted, from before its robots.txt is read."""
+        host = self.host(name)
+        host.expected += 1
+        self.expected += 1
+        try:
+            await asyncio.sleep(0)  # so that a round's pages are all counted before one is sent
+            yield
+        finally:
+            host.expected -= 1
+            self.expected -= 1
 
     @asynccontextmanager
     async def turn(
@@ -143,7 +161,8 @@ class Pacer:
                 with meter.waiting(host.name, wait):
                     await asyncio.sleep(wait)
                 continue
-            give_back = await self.connections.take(host.name, host.address)
+            head_start = min(host.expected, MAX_HEAD_START)
+            give_back = await self.connections.take(host.name, host.address, head_start)
             if host.paused_for <= 0:  # a pause may have begun meanwhile
                 return give_back
             give_back()

@@ -60,7 +60,7 @@ def start_at_once(monkeypatch):
     async def page_when_ready(self, url, reply):
         for each in processes:
             await settled(each)
-        self._pool.expected += 100  # so that even the last page of a round is sent
+        self._pacer.expected += 100  # so that even the last page of a round is sent
         return await page(self, url, reply)
 
     processes, page = Started(), observing.Observer.page
@@ -119,20 +119,16 @@ def test_a_process_starts_only_if_it_will_repay_its_start(
     monkeypatch.setattr(observing, "Process", started.append)
     monkeypatch.setattr(observing, "time", SimpleNamespace(monotonic=lambda: now))
     pool = observing._Pool()
-    pool.expected = expected
     for number in range(observing.LAST_PAGES):
         now += seconds_between
-        pool.note_work(0.002 if number else 0.5)  # the first page loads tables
+        pool.note_work(0.002 if number else 0.5, expected)  # the first page loads tables
     assert len(started) == starts
 
 
 def test_the_last_pages_of_a_round_are_not_put_in_line_for_a_busy_process():
     pool, process = observing._Pool(), SimpleNamespace(is_ready=True, has_ended=False, backlog=3)
     pool._processes.append(process)
-    chosen = []
-    for pool.expected in (4, 3):
-        chosen.append(pool.free_process())
-    assert chosen == [process, None]
+    assert [pool.free_process(expected) for expected in (4, 3)] == [process, None]
 
 
 def test_a_process_loads_no_library_for_requests_or_databases():

@@ -53,13 +53,14 @@ class Fetcher:
     async def page(self, url: str, known: Observation | None = None) -> Fetched:
         """If `known` is still true, it is given back."""
         conditions = _conditions(known) if known is not None and self._revalidates else {}
-        with self._observer.expecting():
+        async with self._client.network.pacer.expecting(urls.authority(url)):
             address, replies = await self._follow(url, conditions)
         first, last = replies[0], replies[-1]
         if last.status == NOT_MODIFIED and known is not None and conditions:
             return Fetched(known, last)
         chosen: Chosen | None
-        seen, chosen = await self._observer.page(urls.normalize(address) or url, last)
+        reached = url if address == url else urls.normalize(address) or url
+        seen, chosen = await self._observer.page(reached, last)
         if seen.url != url:
             status = first.status if all(each.status in MOVED for each in replies[:-1]) else FOUND
             arrival = None if last.status in REDIRECTS else seen

@@ -9,8 +9,7 @@ import asyncio
 import os
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from weakref import WeakKeyDictionary
 
 from crawler.errors import ReadError
@@ -36,23 +35,15 @@ class Observer:
     def __init__(self, context: Context) -> None:
         self._how = context.options.select, LinkRules.of(context.options)
         self._turns = Turns(context.options.concurrency)
+        self._pacer = context.client.network.pacer
         self._pool = _Pool.join()
         context.on_close(self._pool.leave)
-
-    @contextmanager
-    def expecting(self) -> Iterator[None]:
-        """While a page is being fetched, or waits for its turn to be."""
-        self._pool.expected += 1
-        try:
-            yield
-        finally:
-            self._pool.expected -= 1
 
     async def page(self, url: str, reply: Reply) -> tuple[Observation, Chosen]:
         return unpacked(await self._observed(url, reply))
 
     async def _observed(self, url: str, reply: Reply) -> Packed:
-        if reply.body and (process := self._pool.free_process()):
+        if reply.body and (process := self._pool.free_process(self._pacer.expected)):
             try:
                 packed: Packed = await process.call(url, reply, *self._how)
                 return packed
@@ -64,7 +55,7 @@ class Observer:
         await self._turns.take()
         began = time.thread_time()
         packed = work_on(url, reply, *self._how)
-        self._pool.note_work(time.thread_time() - began)
+        self._pool.note_work(time.thread_time() - began, self._pacer.expected)
         return packed
 
 
@@ -82,26 +73,25 @@ class _Pool:
         self._crawls = 0
         self._processes: list[Process] = []
         self._most = min(MOST_PROCESSES, spare_cores())
-        self.expected = 0  # pages
         self._observed_here = 0  # pages since the last start of a process
         self._last: list[float] = []  # the seconds of each of the last pages
         self._since = time.monotonic()
 
-    def free_process(self) -> Process | None:
+    def free_process(self, expected: int) -> Process | None:
         """The last pages of a round are left to this process, which would else only wait."""
         ready = [each for each in self._processes if each.is_ready and not each.has_ended]
         best = min(ready, key=lambda process: process.backlog, default=None)
-        return best if best and best.backlog < min(self.expected, MOST_WAITING) else None
+        return best if best and best.backlog < min(expected, MOST_WAITING) else None
 
-    def note_work(self, seconds: float) -> None:
-        """Of observing in this process."""
+    def note_work(self, seconds: float, expected: int) -> None:
+        """Of observing in this process, with so many pages still to come."""
         self._observed_here += 1
         self._last.append(seconds)
         if len(self._last) < LAST_PAGES:
             return
         usual, now = sorted(self._last)[LAST_PAGES // 2], time.monotonic()
         is_busy = usual * LAST_PAGES >= BUSY_SHARE * (now - self._since)
-        if is_busy and usual * (self._observed_here + self.expected) >= START_AFTER:
+        if is_busy and usual * (self._observed_here + expected) >= START_AFTER:
             self._observed_here = 0
             self._start_another()
         self._last, self._since = [], now
