@@ -1,4 +1,4 @@
-"""The link cache as the event loop sees it: batched, and on a thread of its own."""
+"""The link cache as the event loop sees it: batched, with a thread for whatever may wait."""
 
 import asyncio
 import time
@@ -82,6 +82,9 @@ class Cache:
         self._thread.shutdown()
 
     async def _load_rows(self, keys: list[tuple[str, str]]) -> list[Row | None]:
+        if self.database.is_sqlite:
+            # Its readers wait for no writer, and a look-up takes less time than a change of thread.
+            return entries.load(self.database, keys)
         return await self.call(lambda database: entries.load(database, keys))
 
     async def _save_rows(self, rows: list[Row]) -> list[None]:

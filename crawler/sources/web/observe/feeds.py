@@ -78,6 +78,8 @@ def posts_in_xml(text: str) -> list[Post] | None:
     """None if the feed cannot be read."""
     import feedparser
 
+    # Else it looks for another XML parser before each feed, and results depend on what it finds.
+    feedparser.api.PREFERRED_XML_PARSERS.clear()
     # It is given a stream, since it would take a text for an address or a file's name.
     stream = io.BytesIO(_NUMBERED.sub(_character, _first_posts(text)).encode(errors="replace"))
     try:

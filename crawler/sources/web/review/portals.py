@@ -34,12 +34,13 @@ async def find(
 ) -> set[str]:
     """The likeness of each such answer. `checked` gathers those that a seed was asked about."""
     found, shared = set(), set()
+    may_ask = searched.may_read and not pages.options.replay  # a recording never changes
     for answer, given in _suspect_answers(pages).items():
         if _was_given_by_most(answer, given, pages, seeds):
             found.add(answer)
-        elif answer not in checked and _is_shared(given, searched):
+        elif may_ask and answer not in checked and _is_shared(given, searched):
             shared.add(answer)
-    if shared and searched.may_read and not pages.options.replay:  # a recording never changes
+    if shared:
         checked |= shared
         found |= shared & {await _new_answer_of_seed(pages, seeds, shared)}
     return found
