@@ -26,12 +26,15 @@ from crawler.sources.context import Context
 from crawler.subject.judge import Judge, required_model
 from crawler.subject.lesson import NO_LESSON, Lesson
 from crawler.urls import seed_without_password, without_password
+from detect import auto
 from detect.protocol import CUT_SHORT, Stop
 
 RUNNING = Stop("running", "The crawl is still running, and this is its best answer so far.")
 UNCHECKED = "The crawl ended before it could try other addresses for nodes that may need them."
 # The answers so far take at most this share of the time, however often they are asked for.
 INTERIM_SHARE = 0.1
+# Seconds until the first request is under way. The method's code loads while that host answers.
+FIRST_REQUEST = 0.01
 
 Ready: TypeAlias = tuple[Choice, ExtraLinks, Judge, Named | None]
 Value = TypeVar("Value")
@@ -203,6 +206,8 @@ class Crawl:
 
     async def _open(self, context: Context, better: Choice | None) -> Ready:
         await required_model(self._options, context.loads)  # so that it fails before any request
+        if self._options.method == "auto":
+            asyncio.get_running_loop().call_later(FIRST_REQUEST, auto.load)
         chosen = better or await choose_source(context, self._seeds)
         choice, extra_links = await open_choice(context, self._seeds, chosen)
         groups = await named_groups(self._options, self._seeds, chosen)
