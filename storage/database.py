@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from pathlib import Path
 from typing import Any, Self
 
@@ -46,7 +47,7 @@ class Database:
         url = _url(str(location))
         self.is_sqlite = url.get_backend_name() == "sqlite"
         self.name = str(url.database) if self.is_sqlite else _without_password(url)
-        self.engine = _sqlite_engine(url) if self.is_sqlite else _postgresql_engine(url)
+        self.engine = _sqlite_engine(url, LOCK_WAIT) if self.is_sqlite else _postgresql_engine(url)
         self._local = threading.local()
         try:
             self._migrate()
@@ -62,6 +63,17 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+
+    def without_waiting(self) -> Self | None:
+        """The same SQLite file, which fails at once where this one would wait for a lock.
+
+        It must be closed too. A server has no such form, since each of its answers is a wait.
+        """
+        if not self.is_sqlite:
+            return None
+        other = copy(self)
+        other.engine = _sqlite_engine(self.engine.url, lock_wait=0)
+        return other
 
     @contextmanager
     def reading(self) -> Iterator[sa.Connection]:
@@ -204,7 +216,7 @@ def _without_password(url: sa.URL) -> str:
     return url.set(drivername="postgresql", query={}).render_as_string(hide_password=True)
 
 
-def _sqlite_engine(url: sa.URL) -> sa.Engine:
+def _sqlite_engine(url: sa.URL, lock_wait: float) -> sa.Engine:
     folder = Path(str(url.database)).parent
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -213,7 +225,7 @@ def _sqlite_engine(url: sa.URL) -> sa.Engine:
             f"The database's folder {folder} cannot be made: {error.strerror}. "
             "Name a writable place with --db."
         ) from error
-    engine = sa.create_engine(url, connect_args={"timeout": LOCK_WAIT, "isolation_level": None})
+    engine = sa.create_engine(url, connect_args={"timeout": lock_wait, "isolation_level": None})
 
     @sa.event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:

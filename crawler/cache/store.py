@@ -4,7 +4,7 @@ import asyncio
 import time
 from collections.abc import AsyncIterator, Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from typing import TypeVar
 from weakref import WeakValueDictionary
 
@@ -13,7 +13,7 @@ from crawler.cache.leases import Leases
 from storage import entries
 from storage.database import Database
 from storage.entries import Row
-from storage.errors import OutageError
+from storage.errors import OutageError, StorageError
 
 Value = TypeVar("Value")
 
@@ -30,6 +30,7 @@ class Cache:
         self.database, self.shared = database, shared
         self.leases = Leases(database, self.call)
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="database")
+        self._without_waiting = database.without_waiting()
         self._load = Batcher(self._load_rows)
         self._save = Batcher(self._save_rows)
         self._last_write: asyncio.Future[None] | None = None
@@ -80,13 +81,19 @@ class Cache:
         await self.leases.close()
         await self._load.close()
         self._thread.shutdown()
+        if self._without_waiting is not None:
+            self._without_waiting.close()
 
     async def _load_rows(self, keys: list[tuple[str, str]]) -> list[Row | None]:
-        if self.database.is_sqlite:
-            # Its readers wait for no writer, and a look-up takes less time than a change of thread.
-            return entries.load(self.database, keys)
-        return await self.call(lambda database: entries.load(database, keys))
+        return await self._call_briefly(lambda database: entries.load(database, keys))
 
     async def _save_rows(self, rows: list[Row]) -> list[None]:
-        await self.call(lambda database: entries.save(database, rows))
+        await self._call_briefly(lambda database: entries.save(database, rows))
         return [None] * len(rows)
+
+    async def _call_briefly(self, work: Callable[[Database], Value]) -> Value:
+        """For work that takes less time than a change of thread, unless it meets a lock."""
+        if self._without_waiting is not None:
+            with suppress(StorageError):  # `call` waits for the lock, or reports a lasting error
+                return work(self._without_waiting)
+        return await self.call(work)
