@@ -34,7 +34,8 @@ MOST_WAITING = 32  # pages for each. With more, this process is the one that has
 class Observer:
     def __init__(self, context: Context) -> None:
         self._how = context.options.select, LinkRules.of(context.options)
-        self._turns = Turns(context.options.concurrency)
+        is_live = context.client.network.live  # a recording has no network to take turns with
+        self._turns = Turns(context.options.concurrency if is_live else 0)
         self._pacer = context.client.network.pacer
         self._pool = _Pool.join()
         context.on_close(self._pool.leave)
