@@ -25,7 +25,7 @@ _RARE = frozenset(
     "ceb co cy eo fy gd haw hmn ht ig jv la lb mg mi ny sm sn st su yo".split()  # noqa: SIM905
 )
 _OWN_SCRIPTS = ("zh", "ja", "ko", "th")  # a few characters are enough to tell these
-_OWN_LETTER = "[\u0e00-\u0e7f\u1100-\u11ff\u3040-\ud7af\uff66-\uff9f]"  # slow to compile
+_OWN_LETTER = "[\u0e00-\u0e7f\u1100-\u11ff\u3040-\ud7af\uff66-\uff9f]"
 
 
 def of_text(text: str, declared: str = "") -> str:
@@ -66,11 +66,16 @@ def _shares(text: str) -> tuple[dict[str, float], dict[str, float]]:
             code = _OLD_CODES.get(found.language, found.language)
             if code in _RARE and len(start) < LEAST_FOR_RARE:
                 continue
-            if code in _OWN_SCRIPTS and not re.search(_OWN_LETTER, start):
+            if code in _OWN_SCRIPTS and not _has_own_letter(start):
                 continue  # the detector's answer to a few Latin words that it does not know
             is_sure = found.probability >= SURE or code in _OWN_SCRIPTS
             (sure if is_sure else unsure)[code] = found.proportion
     return sure, unsure
+
+
+def _has_own_letter(text: str) -> bool:
+    """Its pattern takes long to compile, and most crawls never need it."""
+    return not text.isascii() and re.search(_OWN_LETTER, text) is not None
 
 
 def _is_plainly_english(text: str) -> bool:
