@@ -121,9 +121,7 @@ def test_it_is_said_if_no_dead_node_came_back(crawl, archive):
     archive.live.routes = {**WEB_2020, "http://new.test/": PARKED}
     archive.live.routes["http://ann3.test/"] += '<p><a href="http://new.test/">New</a>'
     result = crawl(SEED, dead="archive", archive=archive.prefix)
-    assert (
-        "--dead archive changed nothing: the archive gave no links for 1 dead site." in result.notes
-    )
+    assert "The archive gave no links for 1 dead site." in result.notes
 
 
 def test_a_node_that_was_dead_at_the_date_is_read_from_before_it(past, archive):

@@ -124,8 +124,7 @@ class DeadFromArchive(Wrapper):
             count = counted(len(read), f"dead {self.unit}")
             yield f"The archive {self._months.archive.prefix} gave the links of {count}.{among}"
         elif dead := sum(entry.is_dead for entry in entries.values()):
-            count = counted(dead, f"dead {self.unit}")
-            yield f"--dead archive changed nothing: the archive gave no links for {count}."
+            yield f"The archive gave no links for {counted(dead, f'dead {self.unit}')}."
         cut_off = self._context.client.uplink.cut_off
         if doubtful := [node for node in read if urls.bare_host(node) in cut_off]:
             yield (
