@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 from urllib.parse import unquote
 
 from crawler import urls
@@ -22,6 +22,7 @@ DAMAGE = (
     EOFError,
     gzip.BadGzipFile,
     zipfile.BadZipFile,
+    NotImplementedError,  # zipfile's, for a version number that does not exist
     zlib.error,
     zstd.ZstdError,
 )
@@ -74,8 +75,20 @@ def _warc_streams(path: Path) -> Iterator[Any]:
         with zipfile.ZipFile(file) as package:
             for name in sorted(package.namelist()):
                 if name.endswith((".warc", ".warc.gz", ".warc.zst", ".arc", ".arc.gz")):
-                    with package.open(name) as member:
+                    with _opened(package, name, path) as member:
                         yield _unzipped(member)
+
+
+def _opened(package: zipfile.ZipFile, name: str, path: Path) -> IO[bytes]:
+    try:
+        return package.open(name)
+    except OSError as error:  # its listing points to before the start of the file
+        raise zipfile.BadZipFile from error
+    except RuntimeError as error:
+        raise UsageError(
+            f"{path} is encrypted, or packed in an unusual way. "
+            "Unpack it, and give the WARC file that it holds."
+        ) from error
 
 
 class _Gunzipped(gzip.GzipFile):

@@ -127,6 +127,25 @@ def test_a_file_that_is_no_recording(crawl, tmp_path, data):
         crawl("http://a.test/1", replay=path)
 
 
+@pytest.mark.parametrize(
+    ("field", "value"), [("flag_bits", 1), ("compress_type", 9)], ids=["encrypted", "deflate64"]
+)
+def test_a_wacz_file_that_python_cannot_unpack(crawl, tmp_path, field, value):
+    with zipfile.ZipFile(path := tmp_path / "web.wacz", "w") as package:
+        package.writestr("archive/data.warc", foreign_warc(False))
+        setattr(package.infolist()[0], field, value)
+    with pytest.raises(UsageError, match="Unpack it"):
+        crawl("http://a.test/1", replay=path)
+
+
+def test_a_wacz_file_that_has_lost_a_byte_is_called_damaged(crawl, tmp_path):
+    with zipfile.ZipFile(path := tmp_path / "web.wacz", "w") as package:
+        package.writestr("archive/data.warc", foreign_warc(False))
+    path.write_bytes(path.read_bytes().replace(b"WARC/", b"WARC", 1))
+    with pytest.raises(UsageError, match="is damaged"):
+        crawl("http://a.test/1", replay=path)
+
+
 def warc_of(*bodies, **fields):
     """Answers for one address, as a plain WARC."""
     file = io.BytesIO()
