@@ -7,7 +7,7 @@ from detect.links import Node
 from detect.protocol import Detection
 from detect.settings import Settings
 
-__all__ = ["detect", "load"]
+__all__ = ["detect"]
 
 
 def detect(seeds: Sequence[Node], settings: Settings, constants: Constants = FITTED) -> Detection:
